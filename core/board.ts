@@ -1,0 +1,10 @@
+/** What surrounds the chip. Plain data, so that reproduction files can hold it. Keys count from 1, as in UART1. */
+export interface Board {
+  readonly crystalHertz: number;
+  /** AVDD and the ADC's upper reference. */
+  readonly referenceVolts: number;
+  /** The sender's baud rate, where it does not simply follow the receiver's. */
+  readonly uartBaud: Readonly<Record<number, number>>;
+}
+
+export const DEFAULT_BOARD: Board = { crystalHertz: 24_000_000, referenceVolts: 3.3, uartBaud: {} };

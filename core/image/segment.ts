@@ -1,0 +1,5 @@
+/** Bytes that a programmer writes to flash, at a physical address. */
+export interface FlashSegment {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+}
