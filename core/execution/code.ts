@@ -1,0 +1,140 @@
+import type { Chip } from "../chip.js";
+import { Edge } from "../coverage.js";
+import { decode, instructionSize } from "../cpu/decode.js";
+import { CpuException, ExceptionCode } from "../cpu/exception.js";
+import { BOOT_FLASH_1, isUnmapped, toPhysical } from "../memory/address-map.js";
+import { Layout, PAGE_SHIFT } from "../memory/layout.js";
+import { Signal } from "../signal.js";
+import { type Hook, Site } from "./site.js";
+
+/** Decoded instructions by address, kept true to memory as code is copied, programmed and restored. */
+export class Code {
+  /** What was built on this site no longer holds. */
+  readonly siteChanged = new Signal<[site: Site]>();
+
+  private readonly sites = new Map<number, Site>();
+  private readonly sitesOnPage = new Map<number, Site[]>();
+  private readonly touchedPages = new Set<number>();
+  private readonly hooks = new Map<number, readonly Hook[]>();
+
+  constructor(private readonly chip: Chip) {
+    chip.state.pages.codeTouched.listen((page) => {
+      this.touchedPages.add(page);
+      chip.scheduler.endSlice();
+    });
+  }
+
+  /** The instruction that the CPU gets from `pc`. Throws the `CpuException` of a failed fetch. */
+  fetch(pc: number): Site {
+    const site = this.chip.cpu.cp0.needsInterpreter ? undefined : this.peek(pc);
+    return site ?? this.fetchOverBus(pc);
+  }
+
+  /** The instruction at `pc`, if fetching it in kernel mode can neither fail nor have an effect. */
+  peek(pc: number): Site | undefined {
+    return this.sites.get(pc) ?? this.decodeAndKeep(pc);
+  }
+
+  /** Hooks every alias of an address. Returns the function that removes the hook. */
+  addHook(address: number, hook: Hook): () => void {
+    const key = hookKey(address);
+    this.setHooks(key, [...(this.hooks.get(key) ?? []), hook]);
+    return () => this.setHooks(key, this.hooks.get(key)?.filter((other) => other !== hook) ?? []);
+  }
+
+  /** Drops the sites whose memory has changed. Only between slices. */
+  revalidate(): void {
+    if (this.touchedPages.size === 0) return;
+    for (const page of this.touchedPages) {
+      const sites = this.sitesOnPage.get(page) ?? [];
+      for (const site of sites) if (site.isValid && !this.matchesMemory(site)) this.drop(site);
+      const kept = sites.filter((site) => site.isValid);
+      this.sitesOnPage.set(page, kept);
+      this.chip.state.pages.setHoldsCode(page, kept.length > 0);
+    }
+    this.touchedPages.clear();
+  }
+
+  private setHooks(key: number, hooks: readonly Hook[]): void {
+    if (hooks.length > 0) this.hooks.set(key, hooks);
+    else this.hooks.delete(key);
+    for (const site of this.sitesOnPage.get(this.chip.bus.offsetOf(key) >> PAGE_SHIFT) ?? []) {
+      if (site.isValid && hookKey(site.pc) === key) this.drop(site);
+    }
+    this.chip.scheduler.endSlice();
+  }
+
+  private drop(site: Site): void {
+    site.isValid = false;
+    this.sites.delete(site.pc);
+    this.siteChanged.emit(site);
+  }
+
+  private decodeAndKeep(pc: number): Site | undefined {
+    if (!isUnmapped(pc) || (pc & 3) === 2) return undefined;
+    const { halves } = this.chip.state;
+    const address = toPhysical(pc) & ~1;
+    const firstOffset = this.offsetOfPlainCode(address);
+    if (firstOffset < 0) return undefined;
+    const lastOffset = this.offsetOfPlainCode(address + instructionSize(pc, halves[firstOffset >> 1]) - 2);
+    if (lastOffset < 0) return undefined;
+
+    const site = this.createSite(pc, halves[firstOffset >> 1], halves[lastOffset >> 1], firstOffset, lastOffset);
+    this.sites.set(pc, site);
+    for (const page of new Set([firstOffset >> PAGE_SHIFT, lastOffset >> PAGE_SHIFT])) {
+      const sites = this.sitesOnPage.get(page) ?? [];
+      sites.push(site);
+      this.sitesOnPage.set(page, sites);
+      this.chip.state.pages.setHoldsCode(page, true);
+    }
+    return site;
+  }
+
+  /** Boot flash 1 and 2 by their own addresses move when the banks are swapped, so code there is not kept. */
+  private offsetOfPlainCode(address: number): number {
+    const offset = address < BOOT_FLASH_1 ? this.chip.bus.offsetOf(address) : -1;
+    return offset >= 0 && this.isSound(offset) ? offset : -1;
+  }
+
+  private isSound(offset: number): boolean {
+    return offset < Layout.flash || this.chip.flash.damageAt(offset - Layout.flash) === 0;
+  }
+
+  private matchesMemory({ firstOffset, lastOffset, encoding }: Site): boolean {
+    const { halves } = this.chip.state;
+    const present = (halves[firstOffset >> 1] << 16) | halves[lastOffset >> 1];
+    return present === encoding && this.isSound(firstOffset) && this.isSound(lastOffset);
+  }
+
+  private fetchOverBus(pc: number): Site {
+    if ((pc & 3) === 2) throw new CpuException(ExceptionCode.addressLoad, pc);
+    const address = pc & ~1;
+    const word = this.fetchWord(address);
+    const first = address & 2 ? word >>> 16 : word & 0xffff;
+    if (instructionSize(pc, first) === 2) return this.createSite(pc, first, first, -1, -1);
+    return this.createSite(pc, first, address & 2 ? this.fetchWord(address + 2) & 0xffff : word >>> 16, -1, -1);
+  }
+
+  private fetchWord(address: number): number {
+    const { bus, cpu } = this.chip;
+    const physical = cpu.cp0.translate(address | 0, "fetch") & ~3;
+    const word = bus.isRegister(physical) ? undefined : bus.read(physical, 4);
+    if (word === undefined) throw new CpuException(ExceptionCode.busFetch, address);
+    return word;
+  }
+
+  private createSite(pc: number, first: number, last: number, firstOffset: number, lastOffset: number): Site {
+    const { coverage, part } = this.chip;
+    const site = new Site(pc, decode(pc, first, last, part.family), firstOffset, lastOffset, (first << 16) | last);
+    site.hooks = this.hooks.get(hookKey(pc));
+    if (site.instruction.flow === "branch") {
+      site.takenCounter = coverage.counterFor(pc, Edge.taken);
+      site.notTakenCounter = coverage.counterFor(pc, Edge.notTaken);
+    }
+    return site;
+  }
+}
+
+function hookKey(address: number): number {
+  return toPhysical(address | 0) & ~1;
+}

@@ -1,0 +1,103 @@
+import type { Clocks } from "../clock/clocks.js";
+import type { Scheduler } from "../clock/scheduler.js";
+import type { Timer } from "../clock/timer.js";
+import type { Word } from "../memory/cells.js";
+import type { State } from "../memory/state.js";
+import type { Notices } from "../notices.js";
+import type { Picoseconds } from "../time.js";
+import { type InputEvent, wireOf } from "./events.js";
+
+/** The events of one wire, in order. Only the position among them is machine state. */
+export class Wire<Event extends InputEvent> {
+  events: Event[] = [];
+  origin: Picoseconds = 0;
+
+  constructor(
+    private readonly position: Word,
+    private readonly timer: Timer,
+    private readonly scheduler: Scheduler,
+  ) {}
+
+  /** The first event that is not over, if its time has come. */
+  get current(): Event | undefined {
+    return this.timer.isPending ? undefined : this.next;
+  }
+
+  /** The events that are not over. */
+  get remaining(): readonly Event[] {
+    return this.events.slice(this.position.value);
+  }
+
+  /** Ends the current event. If the next one is due, it is `current` at once. */
+  advance(): void {
+    this.position.value++;
+    const { next } = this;
+    if (next && this.origin + next.at > this.scheduler.now) this.timer.at(this.origin + next.at);
+  }
+
+  /** Follows a change of `events`. */
+  rearm(): void {
+    const { next } = this;
+    if (next) this.timer.at(this.origin + next.at);
+    else if (this.timer.isPending) this.timer.cancel();
+  }
+
+  private get next(): Event | undefined {
+    const position = this.position.value;
+    return position < this.events.length ? this.events[position] : undefined;
+  }
+}
+
+/** Carries the events of a case to the peripherals. */
+export class Inputs {
+  private readonly wires = new Map<string, Wire<InputEvent>>();
+
+  constructor(
+    private readonly state: State,
+    private readonly scheduler: Scheduler,
+    private readonly clocks: Clocks,
+    private readonly notices: Notices,
+  ) {}
+
+  /**
+   * For events that take time, such as characters. `onDue` is called when `current` becomes defined other than by
+   * `advance`, and may be called again for the same event. `name` is what `wireOf` gives.
+   */
+  wire<Event extends InputEvent>(name: string, onDue: () => void): Wire<Event> {
+    const wire = new Wire<Event>(this.state.word(0, "board"), this.clocks.timer(onDue, "board"), this.scheduler);
+    this.wires.set(name, wire);
+    return wire;
+  }
+
+  /** For events that take no time. */
+  each<Event extends InputEvent>(name: string, handle: (event: Event) => void): void {
+    const wire = this.wire<Event>(name, () => {
+      for (let event = wire.current; event; event = wire.current) {
+        wire.advance();
+        handle(event);
+      }
+    });
+  }
+
+  /**
+   * Sets all events of the run, in order of time, counted from `origin`. In the middle of a run, or after restoring
+   * a snapshot, the list must begin with the events that the machine has already met.
+   */
+  connect(events: readonly InputEvent[], origin: Picoseconds = 0): void {
+    for (const wire of this.wires.values()) if (wire.events.length > 0) wire.events = [];
+    for (const event of events) {
+      const wire = this.wires.get(wireOf(event));
+      if (wire) wire.events.push(event);
+      else this.notices.raise("input-not-taken", `this part has nothing that takes ${wireOf(event)} events`);
+    }
+    for (const wire of this.wires.values()) {
+      wire.origin = origin;
+      wire.rearm();
+    }
+  }
+
+  /** The events that have not begun, or not ended. */
+  remaining(): InputEvent[] {
+    return [...this.wires.values()].flatMap((wire) => wire.remaining);
+  }
+}

@@ -1,0 +1,154 @@
+import { type Board, DEFAULT_BOARD } from "./board.js";
+import { Chip, type Peripheral } from "./chip.js";
+import { Edge } from "./coverage.js";
+import type { Part } from "./devices/parts.js";
+import { Engine } from "./execution/engine.js";
+import type { FlashSegment } from "./image/segment.js";
+import type { InputSource } from "./inputs/sources.js";
+import { Guard } from "./memory/guards.js";
+import { Layout } from "./memory/layout.js";
+import type { Snapshot } from "./memory/state.js";
+import { createPeripherals } from "./peripherals/create-peripherals.js";
+import type { ResetCause } from "./signals.js";
+import { NEVER, type Picoseconds } from "./time.js";
+
+/** What the machine needs of an image. */
+export interface Firmware {
+  readonly part: Part;
+  readonly segments: readonly FlashSegment[];
+  /** Where to start after a reset, for an image without boot code. */
+  readonly entry?: number | undefined;
+}
+
+/** A programmed chip on its board, powered on at time zero. */
+export class Machine {
+  readonly chip: Chip;
+  /** Whether it compiles and skips idle loops changes nothing but the speed. */
+  readonly engine: Engine;
+
+  private readonly peripherals: readonly Peripheral[];
+  private readonly entry: number | undefined;
+  private isStopRequested = false;
+
+  constructor(firmware: Firmware, board: Board = DEFAULT_BOARD) {
+    this.chip = new Chip(firmware.part, board);
+    this.engine = new Engine(this.chip);
+    this.entry = firmware.entry;
+    for (const segment of firmware.segments) this.program(segment);
+    this.peripherals = createPeripherals(this.chip);
+    this.start("power-on");
+  }
+
+  get time(): Picoseconds {
+    return this.chip.scheduler.time;
+  }
+
+  get instructions(): number {
+    return this.chip.scheduler.instructions;
+  }
+
+  /** Runs to the first instruction boundary at or after `time`. False if `stop` ended it. */
+  runUntil(time: Picoseconds): boolean {
+    this.isStopRequested = false;
+    for (;;) {
+      this.settle();
+      if (this.isStopRequested) return false;
+      if (this.time >= time) return true;
+      this.advance(Math.min(time, this.chip.scheduler.nextDeadline));
+    }
+  }
+
+  /** Executes one instruction, waiting up to `limit` for a halted CPU. False if `stop` ended it. */
+  step(limit: Picoseconds = NEVER): boolean {
+    const { scheduler } = this.chip;
+    const start = scheduler.instructions;
+    while (scheduler.instructions === start && this.time < limit) {
+      const next = this.isHalted ? Math.min(scheduler.nextDeadline, limit) : this.time + 1;
+      if (next === NEVER) break;
+      if (!this.runUntil(next)) return false;
+    }
+    return true;
+  }
+
+  /** For listeners and hooks: ends the run after the current instruction, or before it if a hook asks. */
+  stop(): void {
+    this.isStopRequested = true;
+    this.chip.scheduler.endSlice();
+  }
+
+  /**
+   * Calls `run` before each execution of the instruction at `address`, at any alias. A hook may change registers,
+   * memory and the program counter; a passive one promises not to, and so lets an idle loop through it be skipped.
+   * Returns the function that removes the hook.
+   */
+  hook(address: number, run: () => void, { isPassive = false }: { isPassive?: boolean } = {}): () => void {
+    return this.engine.code.addHook(address, { run, isPassive });
+  }
+
+  /** True while no instruction can run: after `wait`, without a clock, or while flash is busy. */
+  get isHalted(): boolean {
+    const { cpu, scheduler } = this.chip;
+    return cpu.cp0.waiting.value || cpu.stalled.value || scheduler.instructionTime === 0;
+  }
+
+  sources(): InputSource[] {
+    return this.peripherals.flatMap((peripheral) => peripheral.sources?.() ?? []);
+  }
+
+  /** Snapshots hold neither the coverage nor the list of events. */
+  snapshot(): Snapshot {
+    return this.chip.state.snapshot();
+  }
+
+  restore(snapshot: Snapshot): void {
+    this.chip.state.restore(snapshot);
+  }
+
+  stateHash(): string {
+    return this.chip.state.hash();
+  }
+
+  private program({ address, bytes }: FlashSegment): void {
+    const { flash } = this.chip;
+    flash.edit(flash.indexOf(address), bytes.length).set(bytes);
+  }
+
+  /** Does what is due between two instructions: timers and resets first, then an interrupt. */
+  private settle(): void {
+    const { chip } = this;
+    const { cpu, coverage } = chip;
+    do {
+      const cause = chip.pendingReset;
+      if (cause) this.reset(cause);
+    } while (chip.scheduler.fireNext());
+
+    if (!cpu.cp0.isInterruptDue || cpu.isInDelaySlot || this.isHalted) return;
+    cpu.cp0.takeInterrupt();
+    coverage.count(coverage.counterFor(cpu.pc, Edge.arrival));
+  }
+
+  private advance(until: Picoseconds): void {
+    if (this.isHalted) this.chip.scheduler.waitUntil(until);
+    // An interrupt that is still due waits for a delay slot to end.
+    else this.engine.runSlice(this.chip.cpu.cp0.isInterruptDue ? this.time + 1 : until);
+  }
+
+  private reset(cause: ResetCause): void {
+    const { state, scheduler, guards, part, signals } = this.chip;
+    signals.reset.emit(cause);
+    state.initialize("reset");
+    scheduler.cancelAll("reset");
+    if (cause === "power-on") {
+      state.initialize("power");
+      scheduler.cancelAll("power");
+      state.pages.revert(Layout.ram, part.ramSize);
+    }
+    guards.turn(Guard.returnAddress, 0, part.ramSize, false);
+    this.start(cause);
+  }
+
+  private start(cause: ResetCause): void {
+    for (const peripheral of this.peripherals) peripheral.afterReset?.(cause);
+    if (this.entry !== undefined) this.chip.cpu.pc = this.entry;
+  }
+}

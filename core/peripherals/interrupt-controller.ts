@@ -1,0 +1,157 @@
+// The interrupt controller (data sheet, section 7).
+
+import { bit, bits, lowestBit } from "../bits.js";
+import type { Cp0, InterruptInput } from "../cpu/cp0.js";
+import type { Family } from "../devices/parts.js";
+import type { Word } from "../memory/cells.js";
+import type { Register, Registers } from "../memory/registers.js";
+import type { State } from "../memory/state.js";
+import { Signal } from "../signal.js";
+
+const VECTOR_COUNT = { EC: 191, EF: 214 };
+const MVEC = bit(12);
+const NMIKEY = bits(31, 24);
+const NMI_KEY_VALUE = 0x4e;
+const SS0 = bit(0);
+const SINGLE_VECTOR_OFFSET = 0x200;
+const CORE_TIMER_VECTOR = 0;
+
+export class InterruptController implements InterruptInput {
+  /** A source has asked for an interrupt, whether or not it is enabled or flagged already. This triggers DMA. */
+  readonly raised = new Signal<[vector: number]>();
+  /** Software has written IFSx, IECx or IPCx. */
+  readonly configured = new Signal();
+  /** EF only: software has written the key to INTCON.NMIKEY. */
+  readonly nmiKeyWritten = new Signal();
+  readonly intcon: Register;
+  readonly vectorCount: number;
+
+  private readonly priss: Register;
+  private readonly intstat: Register;
+  private readonly flags: Register[];
+  private readonly enables: Register[];
+  private readonly priorities: Register[];
+  private readonly offsets: Register[];
+  /** The persistent sources whose cause stands. */
+  private readonly standing: Int32Array;
+  private readonly requestedVector: Word;
+  private readonly requestedPriority: Word;
+
+  constructor(
+    family: Family,
+    state: State,
+    registers: Registers,
+    private readonly cp0: Cp0,
+  ) {
+    this.vectorCount = VECTOR_COUNT[family];
+    const module = registers.module("INT", 0xbf810000);
+    const bank = (name: string, offset: number, perRegister: number, writable: number): Register[] =>
+      Array.from({ length: Math.ceil(this.vectorCount / perRegister) }, (_, index) =>
+        module.register(`${name}${index}`, offset + 0x10 * index, { writable, onWrite: () => this.reconfigure() }),
+      );
+
+    this.intcon = module.register("INTCON", 0x00, {
+      writable: 0x171f,
+      onWrite: (_previous, written) => {
+        if (family === "EF" && (written & NMIKEY) >>> 24 === NMI_KEY_VALUE) this.nmiKeyWritten.emit();
+      },
+    });
+    this.priss = module.register("PRISS", 0x10, { writable: 0xfffffff1 });
+    this.intstat = module.register("INTSTAT", 0x20);
+    this.flags = bank("IFS", 0x40, 32, -1);
+    this.enables = bank("IEC", 0xc0, 32, -1);
+    this.priorities = bank("IPC", 0x140, 4, 0x1f1f1f1f);
+    this.offsets = Array.from({ length: this.vectorCount }, (_, vector) =>
+      module.register(`OFF${String(vector).padStart(3, "0")}`, 0x540 + 4 * vector, {
+        writable: bits(17, 1),
+        hasClrSetInv: false,
+      }),
+    );
+    this.standing = state.wordArray(this.flags.length);
+    this.requestedVector = state.word();
+    this.requestedPriority = state.word();
+
+    cp0.interruptInput = this;
+    // The core holds its requests: the timer's until Compare is written, software's until Cause is.
+    cp0.coreInterrupt.listen((vector, requested) => {
+      if (vector === CORE_TIMER_VECTOR || !requested) this.hold(vector, requested);
+      else this.pulse(vector);
+    });
+  }
+
+  get priority(): number {
+    return this.requestedPriority.value;
+  }
+
+  /** A non-persistent source: sets the flag once. */
+  pulse(vector: number): void {
+    this.setFlag(vector);
+    this.raised.emit(vector);
+  }
+
+  /** A persistent source: while its cause stands, the flag returns at once when software clears it. */
+  hold(vector: number, causeStands: boolean): void {
+    if (causeStands === this.isStanding(vector)) return;
+    this.standing[vector >> 5] ^= bit(vector);
+    if (causeStands) this.pulse(vector);
+  }
+
+  isStanding(vector: number): boolean {
+    return (this.standing[vector >> 5] & bit(vector)) !== 0;
+  }
+
+  isFlagged(vector: number): boolean {
+    return this.flags[vector >> 5].has(bit(vector));
+  }
+
+  isEnabled(vector: number): boolean {
+    return this.enables[vector >> 5].has(bit(vector));
+  }
+
+  priorityOf(vector: number): number {
+    return this.urgencyOf(vector) >> 2;
+  }
+
+  acknowledge(): { vector: number; offset: number; shadowSet: number } {
+    const vector = this.requestedVector.value;
+    const { priority } = this;
+    this.intstat.value = (priority << 8) | vector;
+    if (!this.intcon.has(MVEC)) return { vector, offset: SINGLE_VECTOR_OFFSET, shadowSet: this.priss.field(SS0) };
+    const shadowSet = (this.priss.value >>> (4 * priority)) & 15;
+    return { vector, offset: this.offsets[vector].value, shadowSet: shadowSet < 8 ? shadowSet : 0 };
+  }
+
+  /** Priority, then subpriority. */
+  private urgencyOf(vector: number): number {
+    return vector < this.vectorCount ? (this.priorities[vector >> 2].value >>> (8 * (vector & 3))) & 31 : 0;
+  }
+
+  private setFlag(vector: number): void {
+    if (this.isFlagged(vector)) return;
+    this.flags[vector >> 5].turn(bit(vector), true);
+    if (this.isEnabled(vector)) this.updateRequest();
+  }
+
+  private reconfigure(): void {
+    for (let group = 0; group < this.flags.length; group++) this.flags[group].value |= this.standing[group];
+    this.updateRequest();
+    this.configured.emit();
+  }
+
+  private updateRequest(): void {
+    let winner = 0;
+    let winningUrgency = 0;
+    for (let group = 0; group < this.flags.length; group++) {
+      for (let rest = this.flags[group].value & this.enables[group].value; rest !== 0; rest &= rest - 1) {
+        const vector = 32 * group + lowestBit(rest);
+        const urgency = this.urgencyOf(vector);
+        if (urgency <= winningUrgency) continue;
+        winner = vector;
+        winningUrgency = urgency;
+      }
+    }
+    this.requestedVector.value = winner;
+    this.requestedPriority.value = winningUrgency >> 2;
+    this.cp0.interruptsChanged();
+  }
+}

@@ -1,0 +1,46 @@
+import type { ExceptionCode } from "./cpu/exception.js";
+import type { Instruction } from "./cpu/instruction.js";
+import type { CanFrame, FaultEvent } from "./inputs/events.js";
+import type { AccessSize } from "./memory/address-map.js";
+import { Signal } from "./signal.js";
+
+export type ResetCause = "power-on" | "brown-out" | "mclr" | "software" | "watchdog" | "deadman";
+
+type Access = [address: number, size: AccessSize, value: number];
+
+/**
+ * What can be watched from outside. A listener changes nothing in the chip, and keeps what it must remember in
+ * observer cells. Of the identical turns of an idle loop it sees only some.
+ */
+export class Signals {
+  /** The chip is about to be reset; its state is still whole. Not for the first power-on. */
+  readonly reset = new Signal<[cause: ResetCause]>();
+  /** An exception is about to be entered; the registers and the program counter are still those of its cause. */
+  readonly exception = new Signal<[code: ExceptionCode, badAddress: number]>();
+  /** An interrupt or NMI is about to be entered. */
+  readonly interrupt = new Signal<[vector: number]>();
+  readonly nmi = new Signal();
+  /** `eret` has been executed. */
+  readonly exceptionReturn = new Signal<[resumeAt: number]>();
+  readonly cacheOperation = new Signal<[operation: number, address: number]>();
+  /** A store is about to change a word of RAM that has one of the given `Guard` bits. */
+  readonly guardedStore = new Signal<[...Access, guards: number]>();
+  /** A bus master other than the CPU has read RAM, or is about to write it. The address is physical. */
+  readonly masterRead = new Signal<[master: string, ...Access]>();
+  readonly masterWrite = new Signal<[master: string, ...Access]>();
+
+  /** The last stop bit of a character has left the pin. */
+  readonly uartSent = new Signal<[unit: number, character: number]>();
+  readonly canSent = new Signal<[unit: number, frame: CanFrame]>();
+  /** A pin that the chip drives has changed. */
+  readonly pinChanged = new Signal<[pin: string, level: 0 | 1]>();
+  /** An injected fault has had its effect, or cannot have it for the given reason. */
+  readonly faultOutcome = new Signal<[fault: FaultEvent, whyNotFired: string | undefined]>();
+
+  // While one of these three has a listener, only the interpreter runs. Addresses are virtual.
+  /** An instruction is about to be executed. */
+  readonly instruction = new Signal<[instruction: Instruction, pc: number]>();
+  /** The CPU has read a value, or is about to write one. */
+  readonly load = new Signal<Access>();
+  readonly store = new Signal<Access>();
+}
