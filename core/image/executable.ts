@@ -1,36 +1,103 @@
 import { type AddressRange, RangeIndex, unaliased } from "./addresses.js";
-import type { Elf } from "./elf.js";
+import { DebugInfo } from "./dwarf/debug-info.js";
+import type { Elf, ElfSection } from "./elf.js";
 import { type ElfSymbol, readSymbols } from "./elf-symbols.js";
+import { isFlashAddress } from "./flash-contents.js";
 import { lazy } from "./lazy.js";
-import type { DataObject, FirmwareFunction } from "./program-types.js";
+import type { ConstantData, DataObject, FirmwareFunction, Frame } from "./program-types.js";
 
 const BINDING_RANK = { local: 0, weak: 1, global: 2 } as const;
 
-/** What one ELF file knows of its firmware. */
+/** What one ELF file knows of its firmware: its symbol table, completed by its debug information. */
 export class Executable {
+  readonly debug: DebugInfo;
+  /** Of symbols that share a name, the global one. */
   readonly symbols: ReadonlyMap<string, ElfSymbol>;
   readonly code: RangeIndex<AddressRange>;
-  readonly functions: () => RangeIndex<FirmwareFunction>;
-  readonly objects: () => RangeIndex<DataObject>;
+  /** Those that should win over another of the same name or address come last. */
+  readonly allSymbols: readonly ElfSymbol[];
+  private readonly stored: readonly ElfSection[];
 
   constructor(elf: Elf) {
-    const symbols = readSymbols(elf).sort((a, b) => BINDING_RANK[a.binding] - BINDING_RANK[b.binding]);
-    const sized = (kind: ElfSymbol["kind"]): ElfSymbol[] => [
-      ...new Map(symbols.filter((s) => s.kind === kind && s.size > 0).map((s) => [unaliased(s.address), s])).values(),
-    ];
-    this.symbols = new Map(symbols.map((symbol) => [symbol.name, symbol]));
-    this.code = new RangeIndex(elf.sections.filter((section) => section.isAllocated && section.isExecutable));
-    this.functions = lazy(
-      () =>
-        new RangeIndex(
-          sized("function").map(({ name, address, size, isMicroMips }) => ({
-            name,
-            address,
-            size,
-            isa: isMicroMips ? "micromips" : "mips32",
-          })),
-        ),
-    );
-    this.objects = lazy(() => new RangeIndex(sized("object")));
+    this.debug = new DebugInfo(elf);
+    this.allSymbols = readSymbols(elf).sort(byPreference);
+    this.symbols = new Map(this.allSymbols.map((symbol) => [symbol.name, symbol]));
+    this.stored = elf.sections.filter((section) => section.isAllocated && section.bytes.length > 0);
+    // Functions that run from RAM may lie in a section that is marked as data.
+    const withFunctions = new Set(this.allSymbols.map(({ kind, section }) => kind === "function" && section));
+    const code = elf.sections.filter((each) => each.isAllocated && (each.isExecutable || withFunctions.has(each)));
+    this.code = new RangeIndex(code.map(({ address, size }) => ({ address, size })));
+  }
+
+  private readonly symbolFunctions = lazy(() => new RangeIndex(functionsOf(this.allSymbols)));
+
+  readonly functions: () => RangeIndex<FirmwareFunction> = lazy(() => {
+    const listed = this.symbolFunctions();
+    const unlisted = this.debug.functions().filter(({ address }) => !listed.at(address));
+    return new RangeIndex([...listed.ranges, ...onePerAddress(unlisted)]);
+  });
+
+  readonly objects: () => RangeIndex<DataObject> = lazy(() => {
+    const listed = this.allSymbols.filter(({ kind, size }) => kind === "object" && size > 0);
+    const sizes = new Map(listed.map(({ address, size }) => [address, size]));
+    // The debug information has the name as written, but only the symbol counts a flexible array member.
+    const all = [...listed, ...this.debug.variables()].map(({ name, address, size }) => {
+      return { name, address, size: sizes.get(address) ?? size };
+    });
+    return new RangeIndex(onePerAddress(all.filter(({ size }) => size > 0)));
+  });
+
+  functionAt(pc: number): FirmwareFunction | undefined {
+    return this.symbolFunctions().at(pc) ?? (this.code.at(pc) && this.functions().at(pc));
+  }
+
+  locate(pc: number): Frame[] {
+    const frames = this.debug.locate(pc);
+    const outermost = frames[frames.length - 1];
+    const name = outermost.function ?? this.functionAt(pc)?.name ?? null;
+    if (name === null && outermost.file === null) return frames.slice(0, -1);
+    return frames.with(-1, { ...outermost, function: name });
+  }
+
+  /** Linker scripts put constants into code sections too, so this takes whatever lies between the functions. */
+  constantData(): ConstantData[] {
+    const inFlash = this.stored.filter((section) => isFlashAddress(section.loadAddress));
+    return inFlash.flatMap((section) => [...gapsBetween(this.functions(), section)]);
+  }
+}
+
+/** Of aliases, the name that the programmer wrote has the fewest underscores in front: not `__vector_dispatch_1`. */
+function byPreference(a: ElfSymbol, b: ElfSymbol): number {
+  return BINDING_RANK[a.binding] - BINDING_RANK[b.binding] || b.name.search(/[^_]/) - a.name.search(/[^_]/);
+}
+
+function onePerAddress<Range extends AddressRange>(ranges: readonly Range[]): Range[] {
+  return [...new Map(ranges.map((range) => [unaliased(range.address), range])).values()];
+}
+
+function functionsOf(symbols: readonly ElfSymbol[]): FirmwareFunction[] {
+  const functions = symbols.filter((symbol) => symbol.kind === "function" && symbol.section?.isAllocated);
+  const sized = new RangeIndex(onePerAddress(functions.filter(({ size }) => size > 0)));
+  const unsized = onePerAddress(functions.filter(({ address, size }) => size === 0 && !sized.at(address)));
+  const sorted = [...sized.ranges, ...unsized].sort((a, b) => a.address - b.address);
+  return sorted.map(({ name, address, size, isMicroMips, section }, index) => {
+    // A function in assembly may state no size: it then reaches to the next one.
+    const sectionEnd = section ? section.address + section.size : address;
+    const end = Math.max(address, Math.min(sectionEnd, sorted[index + 1]?.address ?? sectionEnd));
+    return { name, address, size: size || end - address, isa: isMicroMips ? "micromips" : "mips32" };
+  });
+}
+
+function* gapsBetween(functions: RangeIndex<AddressRange>, section: ElfSection): Generator<ConstantData> {
+  for (let offset = 0; offset < section.size; ) {
+    const start = offset;
+    while (offset < section.size && !functions.at(section.address + offset)) offset++;
+    if (offset > start) {
+      const address = isFlashAddress(section.address) ? section.address : section.loadAddress;
+      yield { address: address + start, size: offset - start, bytes: section.bytes.subarray(start, offset) };
+    }
+    const next = functions.at(section.address + offset);
+    if (next) offset = unaliased(next.address) + next.size - unaliased(section.address);
+    if (offset <= start) return;
   }
 }
