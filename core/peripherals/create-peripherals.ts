@@ -1,5 +1,6 @@
 import type { Chip, Peripheral } from "../chip.js";
 import { periodOf } from "../time.js";
+import { AnalogInputs } from "./analog-inputs.js";
 
 /** Every module of the part. Resets reach them in this order. */
 export function createPeripherals(chip: Chip): Peripheral[] {
@@ -12,5 +13,6 @@ export function createPeripherals(chip: Chip): Peripheral[] {
       chip.cpu.cp0.boot(false);
     },
   };
+  new AnalogInputs(chip);
   return [resetClocks];
 }
