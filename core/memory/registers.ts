@@ -4,6 +4,7 @@ import type { Notices } from "../notices.js";
 import { type AccessSize, KSEG1, SFR_SIZE, SFR_START } from "./address-map.js";
 import { type Flag, Word } from "./cells.js";
 import { Layout } from "./layout.js";
+import type { Pages } from "./pages.js";
 import type { Lifetime, State } from "./state.js";
 
 export interface RegisterOptions {
@@ -15,6 +16,11 @@ export interface RegisterOptions {
   /** False for a register without CLR, SET and INV addresses after it. */
   readonly hasClrSetInv?: boolean;
   readonly lifetime?: Lifetime;
+  /**
+   * The word of paged memory that holds a seldom used register in place of a cell. It needs `onRead`, and its owner
+   * resets it and makes each change show in some cell.
+   */
+  readonly pagedIndex?: number;
   /** The writable bits that cannot be changed just now. An attempt is a warning. */
   readonly lockedBits?: () => number;
   /**
@@ -39,6 +45,7 @@ export class Register extends Word {
   private readonly clearOnly: number;
   private readonly lockedBits: (() => number) | undefined;
   private readonly onWrite: RegisterOptions["onWrite"];
+  private readonly pages: Pages | undefined;
 
   constructor(
     state: State,
@@ -48,7 +55,9 @@ export class Register extends Word {
     readonly address: number,
     options: RegisterOptions,
   ) {
-    super(state.words, state.word(options.reset, options.lifetime).index);
+    super(state.words, options.pagedIndex ?? state.word(options.reset, options.lifetime).index);
+    this.value = options.reset ?? 0;
+    this.pages = options.pagedIndex === undefined ? undefined : state.pages;
     this.onRead = options.onRead;
     this.ramp = options.ramp;
     this.writable = options.writable ?? 0;
@@ -68,6 +77,7 @@ export class Register extends Word {
     const locked = changed & (this.lockedBits?.() ?? 0);
     if (locked !== 0) this.notices.raise("locked-register", `${this.name} was written while locked`);
     changed &= ~locked;
+    this.pages?.touch(4 * this.index);
     this.value = previous ^ changed;
     this.onWrite?.(previous, written, lanes);
   }

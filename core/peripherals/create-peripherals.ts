@@ -1,6 +1,7 @@
 import type { Chip, Peripheral } from "../chip.js";
 import { periodOf } from "../time.js";
 import { AnalogInputs } from "./analog-inputs.js";
+import { UnmodelledModules } from "./unmodelled/unmodelled-modules.js";
 
 /** Every module of the part. Resets reach them in this order. */
 export function createPeripherals(chip: Chip): Peripheral[] {
@@ -14,5 +15,5 @@ export function createPeripherals(chip: Chip): Peripheral[] {
     },
   };
   new AnalogInputs(chip);
-  return [resetClocks];
+  return [resetClocks, new UnmodelledModules(chip)];
 }
