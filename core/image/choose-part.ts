@@ -1,6 +1,6 @@
 import { DEFAULT_PART_NAME, PARTS, type Part } from "../devices/parts.js";
 import { InputError } from "../input-error.js";
-import { unaliased } from "./addresses.js";
+import { type AddressRange, covers } from "./addresses.js";
 import type { Elf } from "./elf.js";
 import type { FirmwareFile } from "./firmware-file.js";
 import { BootFlash } from "./flash-contents.js";
@@ -13,6 +13,7 @@ const SECTIONS_WITH_PART_NAME = [".debug_line", ".debug_line_str", ".debug_str"]
 /** XC32 defines a symbol for each register, and each of these exists in one family only. */
 const EF_REGISTER = "ADCCON1";
 const MX_REGISTER = "BMXCON";
+const REGISTERS: AddressRange = { address: 0x1f80_0000, size: 0x10_0000 };
 /** A PIC32MX keeps its four configuration words at the end of 3 KB or 12 KB of boot flash. */
 const MX_CONFIGURATION_ADDRESSES = [0x1fc0_0bf0, 0x1fc0_2ff0];
 const MX_CONFIGURATION_SIZE = 16;
@@ -58,7 +59,7 @@ function partNamedBy(elf: Elf): string | undefined {
 
 function isRegister(program: Program, name: string): boolean {
   const address = program.addressOfSymbol(name);
-  return address !== undefined && unaliased(address) >>> 20 === 0x1f8;
+  return address !== undefined && covers(REGISTERS, address);
 }
 
 function hasMxConfiguration(segments: readonly FlashSegment[]): boolean {

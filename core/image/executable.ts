@@ -4,9 +4,10 @@ import type { Elf, ElfSection } from "./elf.js";
 import { type ElfSymbol, readSymbols } from "./elf-symbols.js";
 import { isFlashAddress } from "./flash-contents.js";
 import { lazy } from "./lazy.js";
-import type { ConstantData, DataObject, FirmwareFunction, Frame } from "./program-types.js";
+import type { ConstantData, DataObject, FirmwareFunction, Frame, Variable } from "./program-types.js";
 
 const BINDING_RANK = { local: 0, weak: 1, global: 2 } as const;
+const XC32_VECTOR_ALIAS = "__vector_dispatch_";
 
 /** What one ELF file knows of its firmware: its symbol table, completed by its debug information. */
 export class Executable {
@@ -33,7 +34,7 @@ export class Executable {
 
   readonly functions: () => RangeIndex<FirmwareFunction> = lazy(() => {
     const listed = this.symbolFunctions();
-    const unlisted = this.debug.functions().filter(({ address }) => !listed.at(address));
+    const unlisted = this.debug.functionsMissingFrom(listed);
     return new RangeIndex([...listed.ranges, ...onePerAddress(unlisted)]);
   });
 
@@ -41,14 +42,24 @@ export class Executable {
     const listed = this.allSymbols.filter(({ kind, size }) => kind === "object" && size > 0);
     const sizes = new Map(listed.map(({ address, size }) => [address, size]));
     // The debug information has the name as written, but only the symbol counts a flexible array member.
-    const all = [...listed, ...this.debug.variables()].map(({ name, address, size }) => {
-      return { name, address, size: sizes.get(address) ?? size };
+    const described = this.debug.variables().map(({ name, address, readType }) => {
+      return { name, address, size: sizes.get(address) ?? readType().size };
     });
+    const all = [...listed.map(({ name, address, size }) => ({ name, address, size })), ...described];
     return new RangeIndex(onePerAddress(all.filter(({ size }) => size > 0)));
   });
 
   functionAt(pc: number): FirmwareFunction | undefined {
     return this.symbolFunctions().at(pc) ?? (this.code.at(pc) && this.functions().at(pc));
+  }
+
+  /** Of several with one name, the global one. */
+  variable(name: string): Variable | undefined {
+    const named = this.debug.variables().filter((each) => each.name === name);
+    const found = named.find(({ address }) => address === this.symbols.get(name)?.address) ?? named.at(0);
+    if (!found) return undefined;
+    const type = found.readType();
+    return { name, address: found.address, size: type.size, type };
   }
 
   locate(pc: number): Frame[] {
@@ -66,9 +77,13 @@ export class Executable {
   }
 }
 
-/** Of aliases, the name that the programmer wrote has the fewest underscores in front: not `__vector_dispatch_1`. */
+/** Of aliases, the name that the programmer wrote is the most visible one with the fewest underscores in front. */
 function byPreference(a: ElfSymbol, b: ElfSymbol): number {
-  return BINDING_RANK[a.binding] - BINDING_RANK[b.binding] || b.name.search(/[^_]/) - a.name.search(/[^_]/);
+  return rankOf(a) - rankOf(b) || b.name.search(/[^_]/) - a.name.search(/[^_]/);
+}
+
+function rankOf({ name, binding }: ElfSymbol): number {
+  return name.startsWith(XC32_VECTOR_ALIAS) ? -1 : BINDING_RANK[binding];
 }
 
 function onePerAddress<Range extends AddressRange>(ranges: readonly Range[]): Range[] {

@@ -89,10 +89,7 @@ export class Program {
 
   /** A global or static variable with its type. Of several with one name, the global one. */
   variable(name: string): Variable | undefined {
-    return this.latest((executable) => {
-      const named = executable.debug.variables().filter((each) => each.name === name);
-      return named.find(({ address }) => address === executable.symbols.get(name)?.address) ?? named[0];
-    });
+    return this.latest((executable) => executable.variable(name));
   }
 
   /** By its typedef name or its tag: `TCB_t`, `struct tskTaskControlBlock` or `tskTaskControlBlock`. */

@@ -17,16 +17,12 @@ const RangeListEntry = {
   startLength: 7,
 } as const;
 
-export interface CodeRange extends AddressRange {
-  readonly isMicroMips: boolean;
-}
-
-/** Where the code of a function or of an inlined call lies. The first range of a function holds its entry. */
-export function codeRangesOf(entry: Entry): CodeRange[] {
-  const ranges: CodeRange[] = [];
+/** Where the code of a function or of an inlined call lies. */
+export function codeRangesOf(entry: Entry): AddressRange[] {
+  const ranges: AddressRange[] = [];
   for (const [start, end] of spansOf(entry)) {
     const address = withoutIsaBit(start);
-    ranges.push({ address, size: withoutIsaBit(end) - address, isMicroMips: start % 2 === 1 });
+    ranges.push({ address, size: withoutIsaBit(end) - address });
     if (ranges.length > MOST_SPANS) entry.unit.reader.fail(`splits a function into more than ${MOST_SPANS} pieces`);
   }
   return ranges.filter((range) => range.size > 0);

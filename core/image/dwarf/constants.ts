@@ -8,6 +8,7 @@ export const Tag = {
   member: 0x0d,
   pointerType: 0x0f,
   referenceType: 0x10,
+  compileUnit: 0x11,
   structureType: 0x13,
   subroutineType: 0x15,
   typedef: 0x16,

@@ -3,20 +3,29 @@ import { ByteReader } from "../byte-reader.js";
 import type { CType, Signature } from "../c-types.js";
 import type { Elf } from "../elf.js";
 import { lazy } from "../lazy.js";
-import type { FirmwareFunction, Frame, LineRange, Variable } from "../program-types.js";
+import type { FirmwareFunction, Frame } from "../program-types.js";
 import { codeRangesOf } from "./code-ranges.js";
 import { ASSEMBLY_LANGUAGE, Attribute, Operation, Tag } from "./constants.js";
 import { Damage } from "./damage.js";
 import type { Entry } from "./entry.js";
-import { type LineProgram, readLineProgram } from "./line-program.js";
+import { type LineProgram, type LineRow, readLineProgram } from "./line-program.js";
 import { DwarfSections } from "./sections.js";
 import { KEYWORDS, spell } from "./type-names.js";
 import { TypeReader } from "./type-reader.js";
 import { readEntries } from "./units.js";
 
+const NAMED_TYPE_TAGS = [Tag.typedef, Tag.baseType, ...Object.keys(KEYWORDS).map(Number)];
+
 /** A piece of a function, or of a call that was inlined. */
-interface Scope extends FirmwareFunction {
+interface Scope extends AddressRange {
+  readonly name: string;
   readonly entry: Entry;
+}
+
+interface PlacedVariable {
+  readonly name: string;
+  readonly address: number;
+  readType(): CType;
 }
 
 /** The DWARF of one ELF file. Each table is read when it is first needed, and no query throws. */
@@ -35,11 +44,13 @@ export class DebugInfo {
   private readonly linePrograms = lazy(() => this.readLinePrograms());
   private readonly inlinedCalls = lazy(() => new RangeIndex(this.scopesTagged(Tag.inlinedSubroutine)));
   private readonly subprograms = lazy(() => new RangeIndex(this.scopesTagged(Tag.subprogram)));
-  private readonly namedTypes = lazy(() => new Map(this.collect(namedTypeOf)));
+  private readonly namedTypes = lazy(() => new Map(this.collect(NAMED_TYPE_TAGS, namedTypeOf)));
 
-  readonly variables: () => Variable[] = lazy(() => this.collect((entry) => this.variableOf(entry)));
+  readonly variables: () => PlacedVariable[] = lazy(() =>
+    this.collect([Tag.variable], (entry) => this.variableOf(entry)),
+  );
 
-  readonly lines: () => RangeIndex<LineRange> = lazy(() => {
+  readonly lines: () => RangeIndex<LineRow> = lazy(() => {
     const sequences = [...this.linePrograms().values()].flatMap((program) => program.sequences);
     const linked = sequences.filter(([first]) => this.isLinked(first.address)).flat();
     return new RangeIndex(linked.filter((range) => this.isLinked(range.address)));
@@ -52,8 +63,13 @@ export class DebugInfo {
     return cause ? [`${this.elf.fileName}: source lines may be missing, because ${cause}`] : [];
   }
 
-  functions(): FirmwareFunction[] {
-    return this.subprograms().ranges.map(({ name, address, size, isa }) => ({ name, address, size, isa }));
+  functionsMissingFrom(listed: RangeIndex<AddressRange>): FirmwareFunction[] {
+    return this.subprograms()
+      .ranges.filter(({ address }) => !listed.at(address))
+      .map(({ name, address, size }) => {
+        // Only the line table is sure to keep the low bit of a microMIPS address.
+        return { name, address, size, isa: this.lines().at(address)?.isMicroMips ? "micromips" : "mips32" };
+      });
   }
 
   /** Innermost first. There is always one frame, even if nothing is known of it. */
@@ -90,27 +106,25 @@ export class DebugInfo {
     return section !== undefined && address >= section.address && address < section.address + section.size;
   }
 
-  private collect<Item>(itemsOf: (entry: Entry) => Item[]): Item[] {
-    return this.entries().flatMap((entry) => this.damage.contain(() => itemsOf(entry)) ?? []);
+  private collect<Item>(tags: readonly number[], itemsOf: (entry: Entry) => Item[]): Item[] {
+    return this.entries()
+      .filter((entry) => tags.includes(entry.tag))
+      .flatMap((entry) => this.damage.contain(() => itemsOf(entry)) ?? []);
   }
 
   private scopesTagged(tag: number): Scope[] {
-    return this.collect((entry) => {
-      if (entry.tag !== tag) return [];
+    return this.collect([tag], (entry) => {
       const ranges = codeRangesOf(entry).filter(({ address }) => this.isLinked(address));
       const name = ranges.length > 0 ? entry.name : undefined;
-      if (name === undefined) return [];
-      return ranges.map<Scope>(({ address, size, isMicroMips }) => {
-        return { name, address, size, isa: isMicroMips ? "micromips" : "mips32", entry };
-      });
+      return name === undefined ? [] : ranges.map(({ address, size }) => ({ name, address, size, entry }));
     });
   }
 
-  private variableOf(entry: Entry): Variable[] {
-    const address = entry.tag === Tag.variable ? fixedAddressOf(entry) : undefined;
+  private variableOf(entry: Entry): PlacedVariable[] {
+    const address = fixedAddressOf(entry);
     if (address === undefined || !this.isLinked(address) || entry.name === undefined) return [];
-    const type = this.types.read(entry.type);
-    return [{ name: entry.name, address, size: type.size, type }];
+    const typeEntry = entry.type;
+    return [{ name: entry.name, address, readType: () => this.types.read(typeEntry) }];
   }
 
   private callSiteOf(call: Entry): Pick<Frame, "file" | "line"> {
@@ -123,7 +137,7 @@ export class DebugInfo {
 
   /** By offset. They are found without `.debug_info`, which only adds the directory of the compilation. */
   private readLinePrograms(): Map<number, LineProgram> {
-    const directories = new Map(this.collect(compilationDirectoryOf));
+    const directories = new Map(this.collect([Tag.compileUnit], compilationDirectoryOf));
     const programs = new Map<number, LineProgram>();
     this.damage.contain(() => {
       for (const section = this.sections.at("line", 0); !section.atEnd; ) {
@@ -140,13 +154,12 @@ export class DebugInfo {
 }
 
 function compilationDirectoryOf(entry: Entry): [lineProgramAt: number, directory: string][] {
-  const lineProgramAt = entry.parent ? undefined : entry.number(Attribute.statementList);
+  const lineProgramAt = entry.number(Attribute.statementList);
   return lineProgramAt === undefined ? [] : [[lineProgramAt, entry.text(Attribute.compilationDirectory) ?? ""]];
 }
 
 function namedTypeOf(entry: Entry): [spelling: string, entry: Entry][] {
-  const isType = entry.tag === Tag.typedef || entry.tag === Tag.baseType || KEYWORDS[entry.tag] !== undefined;
-  return isType && entry.has(Attribute.name) && !entry.has(Attribute.declaration) ? [[spell(entry), entry]] : [];
+  return entry.has(Attribute.name) && !entry.has(Attribute.declaration) ? [[spell(entry), entry]] : [];
 }
 
 /** Undefined for a variable on the stack, in a register, or optimised into a value. */

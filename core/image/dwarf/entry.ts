@@ -20,9 +20,10 @@ const LONGEST_ORIGIN_CHAIN = 8;
 
 /** A node of the tree in `.debug_info`. Attributes are decoded on demand, because most are never asked for. */
 export class Entry {
-  readonly children: Entry[] = [];
   /** The entry of the compilation unit. */
   readonly root: Entry;
+  /** Made with the first child, because most entries have none. */
+  private children: Entry[] | undefined;
 
   constructor(
     readonly unit: Unit,
@@ -31,6 +32,10 @@ export class Entry {
     readonly parent: Entry | undefined,
   ) {
     this.root = parent?.root ?? this;
+    if (parent) {
+      parent.children ??= [];
+      parent.children.push(this);
+    }
   }
 
   get tag(): number {
@@ -51,7 +56,7 @@ export class Entry {
   }
 
   childrenTagged(tag: number): Entry[] {
-    return this.children.filter((child) => child.tag === tag);
+    return this.children?.filter((child) => child.tag === tag) ?? [];
   }
 
   has(attribute: number): boolean {

@@ -17,7 +17,7 @@ export function readValue(reader: ByteReader, declaredForm: number): Value {
 /** Much quicker than reading, for the strings that make up most of XC32's debug information. */
 export function skipValue(reader: ByteReader, form: number): void {
   if (form === Form.string) while (reader.u8() !== 0);
-  else readValue(reader, form);
+  else readRaw(reader, form === Form.indirect ? reader.uleb128() : form);
 }
 
 /** The text of a value that is a string or points straight at one. */

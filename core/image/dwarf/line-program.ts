@@ -5,10 +5,14 @@ import { WORD } from "./constants.js";
 import { type DwarfSections, readVersion } from "./sections.js";
 import { readFileTable, readOldFileTable } from "./source-files.js";
 
+export interface LineRow extends LineRange {
+  readonly isMicroMips: boolean;
+}
+
 export interface LineProgram {
   readonly files: readonly (string | undefined)[];
   /** Each covers one stretch of code, in order. */
-  readonly sequences: readonly (readonly LineRange[])[];
+  readonly sequences: readonly (readonly LineRow[])[];
 }
 
 interface Header {
@@ -54,13 +58,13 @@ function readHeader(unit: ByteReader, sections: DwarfSections, compilationDirect
 }
 
 class LineMachine {
-  readonly sequences: LineRange[][] = [];
-  private sequence: LineRange[] = [];
+  readonly sequences: LineRow[][] = [];
+  private sequence: LineRow[] = [];
   private address = 0;
   private file = 1;
   private line = 1;
   /** The last row, whose range ends where the next one starts. */
-  private open: { address: number; file: string | undefined; line: number } | undefined;
+  private open: Omit<LineRow, "size"> | undefined;
 
   constructor(private readonly header: Header) {}
 
@@ -113,9 +117,12 @@ class LineMachine {
   private addRow(): void {
     const address = withoutIsaBit(this.address);
     const { open } = this;
-    if (open?.file !== undefined && open.line > 0 && address > open.address) {
-      this.sequence.push({ address: open.address, size: address - open.address, file: open.file, line: open.line });
+    if (open && address > open.address) {
+      const { file, line, isMicroMips } = open;
+      this.sequence.push({ address: open.address, size: address - open.address, file, line, isMicroMips });
     }
-    this.open = { address, file: this.header.files[this.file], line: this.line };
+    const [file, line] = [this.header.files[this.file], this.line];
+    this.open =
+      file !== undefined && line > 0 ? { address, file, line, isMicroMips: this.address % 2 === 1 } : undefined;
   }
 }

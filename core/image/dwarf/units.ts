@@ -57,7 +57,6 @@ function readTree(unit: Unit, table: ReadonlyMap<number, Abbreviation>, entries:
     const abbreviation = table.get(code) ?? reader.fail(`uses the unknown abbreviation ${code}`);
     const entry = new Entry(unit, abbreviation, reader.offset, parents.at(-1));
     for (const { form } of abbreviation.fields) skipValue(reader, form);
-    entry.parent?.children.push(entry);
     entries.set(offset, entry);
     if (abbreviation.hasChildren) parents.push(entry);
     if (parents.length > DEEPEST_NESTING) reader.fail(`nests deeper than ${DEEPEST_NESTING} levels`);
