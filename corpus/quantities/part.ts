@@ -5,7 +5,7 @@ import { quote } from "../messages.js";
 
 /** After the pin count, an ordering code may name tape and reel, speed, temperature range and package. */
 const ORDERING_CODE =
-  /^(?:(?:PIC|P)?-?32)?(?:MZ)?-?(\d{3,4})-?([A-Z]{3})-?(\d{2,3})T?(?:-?(?:250)?[IEV]?(?:\/?[A-Z\d]{2,6})?)$/;
+  /^(?:(?:PIC|P)?-?32)?(?:MZ)?-?(\d{3,4})-?([A-Z]{3})-?(\d{2,3})T?(?:-?(?:250)?[IEV]?(?:\/[A-Z\d]{2,6}|[A-Z]{2})?)$/;
 const OTHER_FAMILY = /^(?:PIC)?(?:32(?:M[XMK]|C|MZ\d+(?:DA|W))|1[0268]|24)|^DSPIC/;
 
 /** `PIC32MZ2048ECH144`, in any letter case, with or without `PIC` and the rest of an ordering code. */

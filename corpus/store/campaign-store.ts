@@ -45,8 +45,10 @@ export class CampaignStore extends CampaignFolder {
     refuseForeignFolder(folder);
     const lock = await lockFolder(folder);
     try {
-      prepareFolder(folder);
-      return new CampaignStore(folder, subject, known, lock);
+      markAsCampaign(folder);
+      const store = new CampaignStore(folder, subject, known, lock);
+      tidy(folder);
+      return store;
     } catch (error) {
       lock.release();
       throw error;
@@ -151,10 +153,13 @@ function refuseForeignFolder(folder: string): void {
   throw new InputError(`${folder}: is not empty and holds no campaign: choose a new or empty folder`);
 }
 
-/** The state file comes first, because it is what marks the folder as a campaign. */
-function prepareFolder(folder: string): void {
+function markAsCampaign(folder: string): void {
   const stateFile = path.join(folder, STATE_FILE);
   if (!existsSync(stateFile)) writeState(stateFile, EMPTY_STATE);
+}
+
+/** Makes the folders that are missing, and removes what a killed campaign left half written. */
+function tidy(folder: string): void {
   for (const part of [folder, path.join(folder, CORPUS_FOLDER), path.join(folder, FINDINGS_FOLDER)]) {
     accessing(part, () => {
       mkdirSync(part, { recursive: true });
