@@ -12,7 +12,7 @@ export const WARNINGS = [
 ] as const;
 export type Warning = (typeof WARNINGS)[number];
 
-export type NoticeKind = "unmodelled" | "input-not-taken" | Warning;
+export type NoticeKind = "unmodelled" | "assumed" | "input-not-taken" | Warning;
 
 export interface Notice {
   readonly kind: NoticeKind;

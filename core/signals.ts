@@ -1,10 +1,27 @@
 import type { ExceptionCode } from "./cpu/exception.js";
 import type { Instruction } from "./cpu/instruction.js";
-import type { CanFrame, FaultEvent } from "./inputs/events.js";
+import type { CanFrame, FaultEvent, FaultName } from "./inputs/events.js";
 import type { AccessSize } from "./memory/address-map.js";
 import { Signal } from "./signal.js";
+import type { Picoseconds } from "./time.js";
 
 export type ResetCause = "power-on" | "brown-out" | "mclr" | "software" | "watchdog" | "deadman";
+
+export type WatchdogKind = "watchdog" | "deadman";
+/**
+ * Why a watchdog or deadman timer struck. A `bad-clear` has the right keys, but comes before the window opens or out of
+ * order. Firmware has `requested` it when it sets the flag in RNMICON or gives the deadman timer a wrong key.
+ */
+export const WATCHDOG_REASONS = ["time-out", "bad-clear", "requested"] as const;
+export type WatchdogReason = (typeof WATCHDOG_REASONS)[number];
+
+export interface FlashOperation {
+  readonly kind: "word" | "quad" | "row" | "erase";
+  /** Physical. */
+  readonly address: number;
+  readonly size: number;
+  readonly duration: Picoseconds;
+}
 
 type Access = [address: number, size: AccessSize, value: number];
 
@@ -36,6 +53,17 @@ export class Signals {
   readonly pinChanged = new Signal<[pin: string, level: 0 | 1]>();
   /** An injected fault has had its effect, or cannot have it for the given reason. */
   readonly faultOutcome = new Signal<[fault: FaultEvent, whyNotFired: string | undefined]>();
+  /** The NMI that has just been requested, or the bus error of the present read, is the chip's answer to a fault. */
+  readonly faultResponse = new Signal<[fault: FaultName, response: "nmi" | "bus-error"]>();
+  /** A watchdog has struck while the CPU was running. Its NMI handler may still avert the reset. */
+  readonly watchdogEvent = new Signal<[kind: WatchdogKind, reason: WatchdogReason]>();
+  /** Comes just before the `reset` that a watchdog causes. */
+  readonly watchdogReset = new Signal<[kind: WatchdogKind, reason: WatchdogReason]>();
+  readonly flashStarted = new Signal<[operation: FlashOperation]>();
+  /** An operation is torn when a reset cuts it short. */
+  readonly flashFinished = new Signal<[operation: FlashOperation, isTorn: boolean]>();
+  /** The flash controller is about to change what a physical range reads as: it programs, erases or swaps banks. */
+  readonly flashChanging = new Signal<[address: number, size: number]>();
 
   // While one of these three has a listener, only the interpreter runs. Addresses are virtual.
   /** An instruction is about to be executed. */

@@ -128,6 +128,13 @@ export class Registers {
     return this.all[this.slots[slotOf(address)]];
   }
 
+  /** A register that every part has. */
+  named(name: string): Register {
+    const register = this.byName.get(name);
+    if (!register) throw new Error(`no register ${name}`);
+    return register;
+  }
+
   /** Such as `U2STACLR`. */
   nameAt(address: number): string | undefined {
     const register = this.at(address);
