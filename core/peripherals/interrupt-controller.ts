@@ -15,10 +15,13 @@ const NMI_KEY_VALUE = 0x4e;
 const SS0 = bit(0);
 const SINGLE_VECTOR_OFFSET = 0x200;
 const CORE_TIMER_VECTOR = 0;
+const NO_VECTOR = -1;
 
 export class InterruptController implements InterruptInput {
   /** A source has asked for an interrupt, whether or not it is enabled or flagged already. This triggers DMA. */
   readonly raised = new Signal<[vector: number]>();
+  /** `needsRequests` may have become true for a vector. */
+  readonly requestsNeeded = new Signal<[vector: number]>();
   /** Software has written IFSx, IECx or IPCx. */
   readonly configured = new Signal();
   /** EF only: software has written the key to INTCON.NMIKEY. */
@@ -34,12 +37,14 @@ export class InterruptController implements InterruptInput {
   private readonly offsets: Register[];
   /** The persistent sources whose cause stands. */
   private readonly standing: Int32Array;
+  /** Each holds the vector that one watcher wants every request of. */
+  private readonly watches: Word[] = [];
   private readonly requestedVector: Word;
   private readonly requestedPriority: Word;
 
   constructor(
     family: Family,
-    state: State,
+    private readonly state: State,
     registers: Registers,
     private readonly cp0: Cp0,
   ) {
@@ -47,7 +52,10 @@ export class InterruptController implements InterruptInput {
     const module = registers.module("INT", 0xbf810000);
     const bank = (name: string, offset: number, perRegister: number, writable: number): Register[] =>
       Array.from({ length: Math.ceil(this.vectorCount / perRegister) }, (_, index) =>
-        module.register(`${name}${index}`, offset + 0x10 * index, { writable, onWrite: () => this.reconfigure() }),
+        module.register(`${name}${index}`, offset + 0x10 * index, {
+          writable,
+          onWrite: name === "IFS" ? (previous) => this.flagsWritten(index, previous) : () => this.reconfigure(),
+        }),
       );
 
     this.intcon = module.register("INTCON", 0x00, {
@@ -96,6 +104,31 @@ export class InterruptController implements InterruptInput {
     if (causeStands) this.pulse(vector);
   }
 
+  /** Like `hold`, for a cause that has just arisen once more, such as a further character: DMA hears of each. */
+  holdAnew(vector: number, causeStands: boolean): void {
+    if (causeStands && this.isStanding(vector)) this.pulse(vector);
+    else this.hold(vector, causeStands);
+  }
+
+  /**
+   * A timer whose flag is set stops emitting `raised`, so that idle time can be skipped. Whoever is triggered by a
+   * vector (DMA, the ADC) takes a watch in its constructor, and points it at that vector while it wants every request.
+   */
+  createWatch(): (vector: number | undefined) => void {
+    const watch = this.state.word(NO_VECTOR);
+    this.watches.push(watch);
+    return (vector = NO_VECTOR) => {
+      if (vector === watch.value) return;
+      watch.value = vector;
+      if (vector !== NO_VECTOR) this.requestsNeeded.emit(vector);
+    };
+  }
+
+  /** Whether anybody could tell if a further request were left out. */
+  needsRequests(vector: number): boolean {
+    return !this.isFlagged(vector) || this.watches.some((watch) => watch.value === vector);
+  }
+
   isStanding(vector: number): boolean {
     return (this.standing[vector >> 5] & bit(vector)) !== 0;
   }
@@ -130,6 +163,13 @@ export class InterruptController implements InterruptInput {
     if (this.isFlagged(vector)) return;
     this.flags[vector >> 5].turn(bit(vector), true);
     if (this.isEnabled(vector)) this.updateRequest();
+  }
+
+  private flagsWritten(group: number, previous: number): void {
+    this.reconfigure();
+    for (let cleared = previous & ~this.flags[group].value; cleared !== 0; cleared &= cleared - 1) {
+      this.requestsNeeded.emit(32 * group + lowestBit(cleared));
+    }
   }
 
   private reconfigure(): void {
