@@ -5,6 +5,8 @@ export interface Board {
   readonly referenceVolts: number;
   /** The sender's baud rate, where it does not simply follow the receiver's. */
   readonly uartBaud: Readonly<Record<number, number>>;
+  /** The levels that pins, such as `RB12`, are tied to. They are not fuzzed. */
+  readonly pins: Readonly<Record<string, 0 | 1>>;
 }
 
-export const DEFAULT_BOARD: Board = { crystalHertz: 24_000_000, referenceVolts: 3.3, uartBaud: {} };
+export const DEFAULT_BOARD: Board = { crystalHertz: 24_000_000, referenceVolts: 3.3, uartBaud: {}, pins: {} };

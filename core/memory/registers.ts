@@ -30,6 +30,8 @@ export interface RegisterOptions {
   readonly onRead?: () => number;
   /** How the value of a counter goes on, so that a loop that waits on it can be skipped. */
   readonly ramp?: () => Ramp | undefined;
+  /** Lets a running counter bring its value up to date, for a write that changes only some bits. */
+  readonly beforeWrite?: () => void;
   /** Follows each write. `written` includes the bits that are not writable; `lanes` masks the bytes accessed. */
   readonly onWrite?: (previous: number, written: number, lanes: number) => void;
 }
@@ -44,6 +46,7 @@ export class Register extends Word {
   private readonly writable: number;
   private readonly clearOnly: number;
   private readonly lockedBits: (() => number) | undefined;
+  private readonly beforeWrite: (() => void) | undefined;
   private readonly onWrite: RegisterOptions["onWrite"];
   private readonly pages: Pages | undefined;
 
@@ -63,6 +66,7 @@ export class Register extends Word {
     this.writable = options.writable ?? 0;
     this.clearOnly = options.clearOnly ?? 0;
     this.lockedBits = options.lockedBits;
+    this.beforeWrite = options.beforeWrite;
     this.onWrite = options.onWrite;
   }
 
@@ -71,6 +75,7 @@ export class Register extends Word {
       this.notices.raise("disabled-module", `${this.name} was written while PMD disables its module`);
       return;
     }
+    this.beforeWrite?.();
     const previous = this.value;
     const written = combine(alias, previous, data, lanes);
     let changed = (previous ^ written) & this.writable & ~(this.clearOnly & written);

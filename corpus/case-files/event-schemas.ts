@@ -22,6 +22,7 @@ import {
   fields,
   flag,
   integer,
+  pinLevel,
   quantity,
   unitOf,
   volts,
@@ -124,11 +125,6 @@ function adcEventOf({ adc: channel, code, volts }: Written<typeof ADC_LEVEL>): U
   if (volts !== undefined && code === undefined) return { kind: "adc", channel, scale: "volts", level: volts };
   throw new InputError('give either "code" or "volts"');
 }
-
-const pinLevel = z
-  .union([z.number(), z.string(), z.boolean()])
-  .transform(checked((input) => parseChoice(String(input), ["0", "1", "low", "high", "false", "true"], "level")))
-  .transform((name) => (["1", "high", "true"].includes(name) ? 1 : 0));
 
 const SOURCES: Readonly<Record<string, EventSchema>> = {
   uart,

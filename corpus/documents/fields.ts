@@ -103,3 +103,8 @@ export const HEADER = {
   $schema: z.string().optional(),
   version: integer(1).optional().describe("The version of this format."),
 };
+
+export const pinLevel = z
+  .union([z.number(), z.string(), z.boolean()])
+  .transform(checked((input) => parseChoice(String(input), ["0", "1", "low", "high", "false", "true"], "level")))
+  .transform((name): 0 | 1 => (["1", "high", "true"].includes(name) ? 1 : 0));

@@ -1,10 +1,11 @@
 import { z } from "zod";
 import type { Board } from "../../core/board.js";
 import { InputError } from "../../core/input-error.js";
-import { checked, fields, integer, quantity, volts } from "../documents/fields.js";
+import { checked, fields, integer, pinLevel, quantity, volts } from "../documents/fields.js";
 import { UART_COUNT } from "../limits.js";
 import { parseFrequency } from "../quantities/frequency.js";
 import { parseInteger } from "../quantities/integer.js";
+import { parsePin } from "../quantities/pin.js";
 
 const MAX_BAUD = 100_000_000;
 
@@ -26,6 +27,12 @@ function perUnit<Value>(peripheral: string, count: number, value: z.ZodType<Valu
   );
 }
 
+const pinLevels = z
+  .record(z.string(), pinLevel)
+  .transform(
+    checked((written) => Object.fromEntries(Object.entries(written).map(([pin, level]) => [parsePin(pin), level]))),
+  );
+
 /**
  * A new key of `Board` takes one line here. Its schema must also accept its own output as JSON, because that is what
  * reproduction files hold.
@@ -33,6 +40,7 @@ function perUnit<Value>(peripheral: string, count: number, value: z.ZodType<Valu
 const BOARD = {
   referenceVolts: volts.refine((level) => level > 0, "must be above zero").describe("AVDD, the ADC's upper reference."),
   uartBaud: perUnit("uart", UART_COUNT, integer(1, MAX_BAUD)).describe("The sender's baud rate for each UART."),
+  pins: pinLevels.describe("The levels that pins, such as RB12, are tied to. They are not fuzzed."),
 } satisfies { [Key in Exclude<keyof Board, "crystalHertz">]: z.ZodType<Board[Key]> };
 
 export const boardSchema: z.ZodType<Partial<Board>> = fields({ crystal, ...z.object(BOARD).partial().shape }).transform(
