@@ -4,9 +4,10 @@ import { quote } from "../messages.js";
 import { TIME_UNITS } from "../quantities/duration.js";
 import { parseInteger } from "../quantities/integer.js";
 import { UNITS_PER_VOLT } from "../quantities/volts.js";
+import type { Table } from "./csv-table.js";
 
-const TIME_TITLE = /^(?:time ?stamp|time|elapsed|at|t)(?: (?:in )?(\S+))?$/;
-const CHANNEL_TITLE = /^(?:an|ain|adc|ch|channel) ?(\d+)(?: (?:in )?(\S+))?$/;
+const TIME_TITLE = /^(?:time ?stamp|time|elapsed|x axis|at|t)(?: (?:in )?(\S+))?$/;
+const CHANNEL_TITLE = /^(?:an|ain|adc|ch|channel) ?(\d+)(?: (?:.* )?(\S+))?$/;
 const CODE_UNITS = ["code", "codes", "count", "counts", "raw", "lsb"];
 
 export interface Column {
@@ -28,6 +29,22 @@ function wordsOf(title: string): string {
     .replace("μ", "u")
     .replace(/[\s()[\]_/-]+/g, " ")
     .trim();
+}
+
+/** Oscilloscopes put the units in a row of their own, which this joins to the titles. */
+export function withUnitsInTitles(table: Table): Table {
+  const { header, rows } = table;
+  const units = rows[0]?.cells.map(wordsOf) ?? [];
+  if (!units.some((unit) => TIME_UNITS.has(unit))) return table;
+  const cells = header.cells.map((title, index) =>
+    units[index] && !hasUnit(title) ? `${title} (${units[index]})` : title,
+  );
+  return { ...table, header: { ...header, cells }, rows: rows.slice(1) };
+}
+
+function hasUnit(title: string): boolean {
+  const lastWord = wordsOf(title).replace(/^.* /, "");
+  return TIME_UNITS.has(lastWord) || UNITS_PER_VOLT.has(lastWord) || CODE_UNITS.includes(lastWord);
 }
 
 export function isHeader(titles: readonly string[]): boolean {
@@ -54,11 +71,13 @@ export function channelColumnsOf(titles: readonly string[]): ChannelColumn[] {
     ({ channel }, index) => columns.findIndex((other) => other.channel === channel) < index,
   );
   if (repeated) throw new InputError(`two columns name AN${repeated.channel}`);
-  return columns;
+  return columns.sort((first, second) => first.channel - second.channel);
 }
 
 function levelUnitOf(title: string, unit = ""): string {
   if (CODE_UNITS.includes(unit)) return "code";
   if (unit === "" || UNITS_PER_VOLT.has(unit)) return unit;
+  // Outside brackets, the last word may just as well describe the signal.
+  if (!/[)\]]$/.test(title)) return "";
   throw new InputError(`${quote(title)} has an unknown unit: use V, mV or code`);
 }

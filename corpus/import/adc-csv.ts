@@ -6,15 +6,24 @@ import { atPlace, quote } from "../messages.js";
 import { checkedDuration, parseTime } from "../quantities/duration.js";
 import { parseInteger } from "../quantities/integer.js";
 import { parseVolts } from "../quantities/volts.js";
-import { type ChannelColumn, type Column, channelColumnsOf, isHeader, timeColumnOf } from "./adc-columns.js";
+import {
+  type ChannelColumn,
+  type Column,
+  channelColumnsOf,
+  isHeader,
+  timeColumnOf,
+  withUnitsInTitles,
+} from "./adc-columns.js";
 import { parseTable, type Row, type Table } from "./csv-table.js";
 
 const WHOLE_NUMBER = /^(?:\+?\d+|0x[\da-f]+)$/i;
+const POINTS_THEN_COMMA = /^-?\d{1,3}(?:\.\d{3})+,\d/;
 const HIGHEST_SUPPLY_VOLTS = 5;
 
 /** A time column and a column for each channel, under titles such as `time (ms)` and `AN12 (V)`. */
 export function parseAdcCsv(text: string, file: string): Case {
-  const table = parseTable(text, file, isHeader);
+  const parsed = parseTable(text, file, isHeader);
+  const table = parsed && withUnitsInTitles(parsed);
   const timeColumn = table && timeColumnOf(table.header.cells);
   if (!table || !timeColumn) {
     throw new InputError(`${file}: no row names the columns: start with one such as time (ms),AN12 (V),AN13 (code)`);
@@ -53,6 +62,7 @@ function checkWidth({ header }: Table, { cells }: Row): void {
 /** Beside another delimiter, a comma in a time or a voltage is the decimal comma. */
 function decimalOf({ delimiter }: Table, { cells }: Row, { index }: Column): string {
   const cell = cells[index] ?? "";
+  if (POINTS_THEN_COMMA.test(cell)) return cell.replaceAll(".", "").replace(",", ".");
   return delimiter === "," || cell.includes(".") ? cell : cell.replace(/,(?=[^,]*$)/, ".");
 }
 

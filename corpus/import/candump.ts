@@ -6,6 +6,7 @@ import { CAN_COUNT, checkEventCount, MAX_CAN_BYTES, MAX_EXTENDED_CAN_ID, MAX_STA
 import { atPlace, quote } from "../messages.js";
 import { parseHexBytes } from "../quantities/bytes.js";
 import { checkedDuration, parseTime } from "../quantities/duration.js";
+import { linesOf } from "./lines.js";
 
 const MAX_LINE_LENGTH = 512;
 const SNIFFED_LINES = 20;
@@ -56,7 +57,7 @@ export function parseCandump(text: string, file: string, unit?: number): Case {
 function readEntries(text: string, file: string): Entry[] {
   const entries: Entry[] = [];
   const latest = new Map<string, bigint>();
-  for (const [index, untrimmed] of text.split("\n").entries()) {
+  for (const [index, untrimmed] of linesOf(text, file).entries()) {
     const line = untrimmed.trim();
     if (line === "" || /^(?:#|;|\/\/|DROPCOUNT:)/.test(line)) continue;
     const place = `${file}:${index + 1}`;

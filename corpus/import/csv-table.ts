@@ -1,6 +1,7 @@
 import { CsvError, type Options, parse } from "csv-parse/sync";
 import { InputError } from "../../core/input-error.js";
 import { MAX_EVENTS } from "../limits.js";
+import { linesOf } from "./lines.js";
 
 /** Tabs and semicolons come first, because beside them a comma is a decimal comma. */
 const DELIMITERS = ["\t", ";", ",", "|", " "];
@@ -21,7 +22,7 @@ export interface Table {
 
 /** Finds the header below any title, and with it the delimiter. Undefined where no line is a header. */
 export function parseTable(text: string, file: string, isHeader: (cells: string[]) => boolean): Table | undefined {
-  const lines = text.split("\n");
+  const lines = linesOf(text, file);
   for (const [index, line] of lines.slice(0, MAX_TITLE_LINES).entries()) {
     const uncommented = line.slice(0, MAX_HEADER_LENGTH).replace(/^# */, "");
     const delimiter = DELIMITERS.find((candidate) => isHeader(cellsOrNone(uncommented, candidate)));
@@ -52,7 +53,14 @@ function readRows(text: string, delimiter: string, linesAbove: number, file: str
     return null;
   };
   try {
-    parse(text, { ...optionsFor(delimiter), comment: "#", comment_no_infix: true, on_record: keep });
+    // Only with the space is it a comment: a spreadsheet's #N/A must not hide its row.
+    parse(text, {
+      ...optionsFor(delimiter),
+      comment: "# ",
+      comment_no_infix: true,
+      skip_empty_lines: true,
+      on_record: keep,
+    });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     throw new InputError(`${file}:${(rows.at(-1)?.line ?? linesAbove) + 1}: the quotes do not pair up from here on`);

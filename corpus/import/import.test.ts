@@ -68,6 +68,8 @@ describe("ADC samples", () => {
     "Bench run, 3 March\n\nTime [ms];AN12;AN13;Note\n0;1,650;100;start\n;;;\n2,5;1,7;100;\n",
     "TIME_US\tadc12_mV\tch13 raw\n0\t1650\t0x64\n2500\t1700\t\n",
     '"t","AN12","AN13"\n"0 ms","1,65 V","100"\n"2,5 ms","1,7 V","100"\n',
+    "Time,Channel 12,AN13 battery sense\n(ms),(V),\n# first\n0,1.65,100\n2.5,1.7,100\n",
+    "time (us);AN13;AN12 (mV)\n0;100;1.650,0\n2.500,0;100;1.700,0\n",
     "sep=;\nAN12 (V);AN13;second\n1.65;100;-1.0E-03\n1.7;100;1.5E-03\n",
     "timestamp (s),AN12,AN13\n1709251200.0000,1.65,100\n1709251200.0025,1.70,100\n",
   ])("reads %j", (text) => {
@@ -84,6 +86,8 @@ describe("ADC samples", () => {
     ["ms,AN1\n0,1\n1,3\n", "volts or codes"],
     ["ms,AN1 (V)\n0,1,5\n", "a.csv:2: the row has more cells"],
     ["title\nms,AN1 (V)\n\n0,high\n", 'a.csv:4: column 2: "high" is not a voltage'],
+    ["ms,AN1 (V)\n#N/A,1\n", "a.csv:2: "],
+    ["ms,AN1 (mA)\n0,1\n", "unknown unit"],
     ["ms,AN1,AN1\n", "two columns"],
     ["ms,AN1 (V)\n2,1\n1,1\n", "a.csv:3: time goes backwards"],
     ['ms,AN1 (V)\n0,"1\n', "a.csv:2: the quotes"],
@@ -144,6 +148,10 @@ describe("importing files and folders", () => {
   it("takes the corpus and findings of a campaign", () => {
     expect(importCases(path.join(FIXTURES, "campaign-v1"))).toHaveLength(2);
   });
+});
+
+it.each([parseCandump, parseAdcCsv])("refuses an overlong file unread", (parse) => {
+  expect(() => parse("?\n".repeat(1_000_001), "a")).toThrow("limit of 1000000 lines");
 });
 
 it.each([

@@ -4,7 +4,7 @@ import { quote } from "../messages.js";
 import type { CodeLocation, ReadyPoint } from "../settings/settings.js";
 import { parseDuration } from "./duration.js";
 
-const ADDRESS = /^(?:0x([\da-f][\da-f_]*)|([189ab][\da-f]{7})|(\d[\da-f]*)h)$/i;
+const ADDRESS = /^(?:0x([\da-f][\da-f_]*)|([189ab][\da-f]{7})|(\d[\da-f]{3,})h)$/i;
 const SYMBOL = /^[^\d\p{Cc}][^\p{Cc}]*$/u;
 
 /** `0x9D000180`, `0x9D00_0180`, or `9d000180` as listings print it. */

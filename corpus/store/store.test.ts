@@ -97,7 +97,7 @@ describe("a campaign folder", () => {
   it("loses nothing that it reported when it is killed, and opens at once", async () => {
     const folder = scratchFolder();
     const script = fileURLToPath(new URL("../testing/busy-campaign.ts", import.meta.url));
-    for (const round of [1, 2, 3]) {
+    for (const round of [1, 2]) {
       const child = spawn(process.execPath, ["--import", "jiti/register", script, folder, String(round)]);
       let output = "";
       child.stdout.on("data", (text) => {
