@@ -1,34 +1,59 @@
-// The system coprocessor: modes, exceptions, interrupts and shadow register sets (data sheet, sections 3 and 7).
+// The system coprocessor: modes, address translation, exceptions and interrupts (data sheet, sections 3 and 7).
 
-import { bit, bits } from "../bits.js";
+import type { Clocks } from "../clock/clocks.js";
 import type { Scheduler } from "../clock/scheduler.js";
-import { isUnmapped, RESET_VECTOR, toPhysical } from "../memory/address-map.js";
+import type { Part } from "../devices/parts.js";
+import { isUnmapped, KSEG1, RESET_VECTOR, toPhysical } from "../memory/address-map.js";
+import type { Bus } from "../memory/bus.js";
 import type { Flag, Word } from "../memory/cells.js";
 import { CpuWord } from "../memory/layout.js";
 import type { State } from "../memory/state.js";
+import type { Notices } from "../notices.js";
 import { Signal } from "../signal.js";
 import type { Signals } from "../signals.js";
-import { CpuException, ExceptionCode } from "./exception.js";
+import { CoreTimer } from "./cp0/core-timer.js";
+import { type AccessKind, Cause, Config, Config3, SrsCtl, Status } from "./cp0/fields.js";
+import { ShadowSets } from "./cp0/shadow-sets.js";
+import { Tlb } from "./cp0/tlb.js";
+import { Watchpoints } from "./cp0/watchpoints.js";
+import { CpuException, ExceptionCode, isAddressError, isTlbFault } from "./exception.js";
 
-export const Status = {
-  IE: bit(0),
-  EXL: bit(1),
-  ERL: bit(2),
-  UM: bit(4),
-  IPL: bits(16, 10),
-  NMI: bit(19),
-  SR: bit(20),
-  BEV: bit(22),
-} as const;
-export const Cause = { EXCCODE: bits(6, 2), RIPL: bits(17, 10), IV: bit(23), CE: bits(29, 28), BD: bit(31) } as const;
-const SrsCtl = { CSS: bits(3, 0), PSS: bits(9, 6), ESS: bits(15, 12), EICSS: bits(21, 18) } as const;
+export { Cause, Status };
 
 const BOOT_EXCEPTION_BASE = 0xbfc00200 | 0;
+const REFILL_OFFSET = 0;
 const GENERAL_OFFSET = 0x180;
 const SINGLE_VECTOR_OFFSET = 0x200;
-const REGISTER_SETS = 8;
+const CORE_TIMER_VECTOR = 0;
+const CONFIG = 0x80240482;
+const CONFIG3 = { EC: 0x8022bd68, EF: 0x80a2bd68 };
+const LLADDR_SHIFT = 4;
+const IN_HANDLER = Status.EXL | Status.ERL;
 
-export type AccessKind = "fetch" | "load" | "store";
+/** `write-through` allocates a line when a store misses; `write-around` does not. */
+export type CachePolicy = "uncached" | "write-back" | "write-through" | "write-around";
+
+/** By coherency attribute. The core takes 7 for uncached, and the other reserved ones for write-back. */
+const CACHE_POLICIES: readonly CachePolicy[] = [
+  "write-around",
+  "write-through",
+  "uncached",
+  "write-back",
+  "write-back",
+  "write-back",
+  "write-back",
+  "uncached",
+];
+
+export interface Cp0Surroundings {
+  readonly part: Part;
+  readonly state: State;
+  readonly scheduler: Scheduler;
+  readonly clocks: Clocks;
+  readonly bus: Bus;
+  readonly notices: Notices;
+  readonly signals: Signals;
+}
 
 /** The CPU's view of the interrupt controller. */
 export interface InterruptInput {
@@ -36,6 +61,7 @@ export interface InterruptInput {
   readonly priority: number;
   /** Tells the controller that the CPU takes that request. */
   acknowledge(): { readonly vector: number; readonly offset: number; readonly shadowSet: number };
+  isEnabled(vector: number): boolean;
 }
 
 export class Cp0 {
@@ -43,8 +69,23 @@ export class Cp0 {
   readonly cause: Word;
   readonly epc: Word;
   readonly errorEpc: Word;
+  readonly nestedEpc: Word;
+  readonly nestedExc: Word;
+  readonly badVAddr: Word;
+  readonly badInstr: Word;
+  readonly badInstrP: Word;
   readonly ebase: Word;
+  readonly intCtl: Word;
   readonly srsCtl: Word;
+  readonly config: Word;
+  readonly config3: Word;
+  readonly llAddr: Word;
+  readonly tlb: Tlb;
+  readonly coreTimer: CoreTimer;
+  readonly shadowSets: ShadowSets;
+  readonly watchpoints: Watchpoints;
+  /** Set by `ll`; `sc` stores only while it is. */
+  readonly isLinked: Flag;
   /** Set from `wait` until an interrupt, NMI or reset. */
   readonly waiting: Flag;
   /** `waiting` has changed. */
@@ -57,53 +98,107 @@ export class Cp0 {
   private readonly words: Int32Array;
   private readonly scheduler: Scheduler;
   private readonly signals: Signals;
-  private readonly shadowSets: Int32Array;
   private readonly nmiPending: Flag;
-  private readonly startsInMicroMips: Flag;
 
-  constructor({ state, scheduler, signals }: { state: State; scheduler: Scheduler; signals: Signals }) {
+  constructor(surroundings: Cp0Surroundings) {
+    const { state, part, clocks } = surroundings;
     this.words = state.words;
-    this.scheduler = scheduler;
-    this.signals = signals;
+    this.scheduler = surroundings.scheduler;
+    this.signals = surroundings.signals;
     this.status = state.word(Status.BEV | Status.ERL);
     this.cause = state.word();
     this.epc = state.word();
     this.errorEpc = state.word();
+    this.nestedEpc = state.word();
+    this.nestedExc = state.word();
+    this.badVAddr = state.word();
+    this.badInstr = state.word();
+    this.badInstrP = state.word();
     this.ebase = state.word(0x80000000);
-    this.srsCtl = state.word(0x1c000000);
+    this.intCtl = state.word();
+    this.config = state.word(CONFIG);
+    this.config3 = state.word(CONFIG3[part.family]);
+    this.llAddr = state.word();
+    this.isLinked = state.flag();
     this.waiting = state.flag();
     this.nmiPending = state.flag();
-    this.startsInMicroMips = state.flag();
-    this.shadowSets = state.wordArray(32 * REGISTER_SETS);
+    this.watchpoints = new Watchpoints(state);
+    this.tlb = new Tlb(state, clocks.pbclk7);
+    this.shadowSets = new ShadowSets(state);
+    this.srsCtl = this.shadowSets.srsCtl;
+    this.coreTimer = new CoreTimer(surroundings, {
+      request: (requested) => {
+        this.cause.turn(Cause.TI, requested);
+        this.coreInterrupt.emit(CORE_TIMER_VECTOR, requested);
+      },
+      isEnabled: () => this.interruptInput?.isEnabled(CORE_TIMER_VECTOR) ?? false,
+    });
   }
 
   /** True in user mode and while a watch register is set: compiled code and idle skipping check for neither. */
   get needsInterpreter(): boolean {
-    return (this.status.value & (Status.UM | Status.EXL | Status.ERL)) === Status.UM;
+    return this.isUserMode || this.watchpoints.isAnySet.value;
   }
 
-  /** Whether an NMI or an enabled interrupt is waiting to be taken. */
+  /** Whether privileged instructions may run. */
+  get isAccessible(): boolean {
+    return !this.isUserMode || this.status.has(Status.CU0);
+  }
+
+  /** Needed by `lbux`, `lhx`, `lwx`, every instruction on accumulators 1 to 3, and the rest of the DSP ASE. */
+  get isDspEnabled(): boolean {
+    return this.status.has(Status.MX);
+  }
+
+  /** Whether an NMI, a deferred watch exception or an enabled interrupt is waiting to be taken. */
   get isInterruptDue(): boolean {
     if (this.nmiPending.value) return true;
-    return (this.status.value & (Status.IE | Status.EXL | Status.ERL)) === Status.IE && this.isRequestAboveLevel;
+    if (this.status.has(IN_HANDLER)) return false;
+    return this.cause.has(Cause.WP) || (this.status.has(Status.IE) && this.isRequestAboveLevel);
   }
 
   /** Starts at the reset vector, in the ISA that DEVCFG0.BOOTISA names. The cells have been initialized. */
   boot(microMips: boolean): void {
-    this.startsInMicroMips.value = microMips;
+    this.config3.turn(Config3.BOOTS_MICROMIPS | Config3.ISAONEXC, microMips);
+    this.coreTimer.count = 0;
     this.words.fill(0, 0, CpuWord.count);
-    this.jumpTo(RESET_VECTOR);
+    this.jumpTo(RESET_VECTOR, microMips);
+  }
+
+  requireKernel(): void {
+    if (!this.isAccessible) throw new CpuException(ExceptionCode.coprocessorUnusable, 0);
+  }
+
+  requireFpu(): void {
+    if (!this.status.has(Status.CU1)) throw new CpuException(ExceptionCode.coprocessorUnusable, 1);
+  }
+
+  requireDsp(): void {
+    if (!this.isDspEnabled) throw new CpuException(ExceptionCode.dspDisabled);
   }
 
   /** The physical address, or a `CpuException`. */
   translate(address: number, kind: AccessKind): number {
-    if (isUnmapped(address)) return toPhysical(address);
-    throw new CpuException(kind === "store" ? ExceptionCode.tlbStore : ExceptionCode.tlbLoad, address, true);
+    if (this.needsInterpreter) this.checkAccess(address, kind);
+    return this.bypassesTlb(address) ? toPhysical(address) : this.tlb.translate(address, kind);
   }
 
   /** The physical address, if there is one. It has no effect. */
   probe(address: number): number | undefined {
-    return isUnmapped(address) ? toPhysical(address) : undefined;
+    return this.bypassesTlb(address) ? toPhysical(address) : this.tlb.probe(address)?.physical;
+  }
+
+  /** How the caches treat a virtual address: by Config.K0 in KSEG0, by its TLB entry where it is mapped. */
+  cachePolicyOf(address: number): CachePolicy {
+    if (isUnmapped(address) && (address | 0) < KSEG1) return CACHE_POLICIES[this.config.field(Config.K0)];
+    const page = this.bypassesTlb(address) ? undefined : this.tlb.probe(address);
+    return page ? CACHE_POLICIES[page.coherency] : "uncached";
+  }
+
+  /** `ll` has read this address. */
+  link(address: number): void {
+    this.isLinked.value = true;
+    this.llAddr.value = (this.probe(address) ?? 0) >>> LLADDR_SHIFT;
   }
 
   requestNmi(): void {
@@ -113,28 +208,47 @@ export class Cp0 {
 
   /** Must follow every change to Status or to the interrupt controller's request. */
   interruptsChanged(): void {
-    if (this.waiting.value && (this.nmiPending.value || this.isRequestAboveLevel)) this.setWaiting(false);
+    if (this.waiting.value && this.endsWait) this.setWaiting(false);
     if (this.isInterruptDue || this.needsInterpreter) this.scheduler.endSlice();
   }
 
-  /** Enters the NMI or interrupt that is due. Never in a delay slot. */
+  /** Enters the NMI, deferred watch exception or interrupt that is due. Never in a delay slot. */
   takeInterrupt(): void {
-    if (this.nmiPending.value || !this.interruptInput) {
-      this.takeNmi();
-      return;
-    }
-    const { priority } = this.interruptInput;
-    const { vector, offset, shadowSet } = this.interruptInput.acknowledge();
-    this.signals.interrupt.emit(vector);
-    this.cause.setField(Cause.RIPL, priority);
-    this.srsCtl.setField(SrsCtl.EICSS, shadowSet);
-    if (!this.cause.has(Cause.IV)) this.enter(ExceptionCode.interrupt, GENERAL_OFFSET, this.srsCtl.field(SrsCtl.ESS));
-    else this.enter(ExceptionCode.interrupt, this.status.has(Status.BEV) ? SINGLE_VECTOR_OFFSET : offset, shadowSet);
+    if (this.nmiPending.value) this.takeNmi();
+    else if (this.cause.has(Cause.WP)) this.takeException(new CpuException(ExceptionCode.watch));
+    else if (this.interruptInput) this.takeRequest(this.interruptInput);
   }
 
   takeException({ code, detail, isRefill }: CpuException): void {
     this.signals.exception.emit(code, detail);
-    this.enter(code, isRefill && !this.status.has(Status.EXL) ? 0 : GENERAL_OFFSET, this.srsCtl.field(SrsCtl.ESS));
+    if (isAddressError(code) || isTlbFault(code)) this.badVAddr.value = detail;
+    if (isTlbFault(code)) this.tlb.noteFault(detail);
+    if (code === ExceptionCode.machineCheck) this.status.turn(Status.TS, true);
+    this.cause.setField(Cause.CE, code === ExceptionCode.coprocessorUnusable ? detail : 0);
+    const offset = isRefill && !this.status.has(Status.EXL) ? REFILL_OFFSET : GENERAL_OFFSET;
+    this.enter(code, offset, this.srsCtl.field(SrsCtl.ESS));
+  }
+
+  /** `eret`. Returns where to go on. */
+  returnFromException(): number {
+    const isError = this.status.has(Status.ERL);
+    const resumeAt = isError ? this.errorEpc.value : this.epc.value;
+    this.status.turn(isError ? Status.ERL : Status.EXL, false);
+    if (!isError && !this.status.has(Status.BEV)) this.shadowSets.leave();
+    this.isLinked.value = false;
+    this.interruptsChanged();
+    this.signals.exceptionReturn.emit(resumeAt);
+    return resumeAt;
+  }
+
+  /** `iret`. Returns where to go on. */
+  returnFromInterrupt(): number {
+    return this.returnFromException();
+  }
+
+  /** A request above the present level ends the wait even while interrupts are disabled (Config7.WII). */
+  wait(): void {
+    if (!this.endsWait) this.setWaiting(true);
   }
 
   setWaiting(waiting: boolean): void {
@@ -143,48 +257,69 @@ export class Cp0 {
     this.waitingChanged.emit();
   }
 
+  private get isUserMode(): boolean {
+    return (this.status.value & (Status.UM | IN_HANDLER)) === Status.UM;
+  }
+
+  private get endsWait(): boolean {
+    return this.nmiPending.value || this.isRequestAboveLevel;
+  }
+
   private get isRequestAboveLevel(): boolean {
-    return (this.interruptInput?.priority ?? 0) > this.status.field(Status.IPL);
+    return (this.interruptInput?.priority ?? 0) > this.status.field(Status.IPL) && !this.status.has(Status.IPL7);
+  }
+
+  /** While Status.ERL is set, the user segment is physical memory. */
+  private bypassesTlb(address: number): boolean {
+    return isUnmapped(address) || ((address | 0) >= 0 && this.status.has(Status.ERL));
+  }
+
+  private checkAccess(address: number, kind: AccessKind): void {
+    if (this.watchpoints.check(address, kind, this.tlb.asid)) {
+      if (!this.status.has(IN_HANDLER)) throw new CpuException(ExceptionCode.watch, address);
+      this.cause.turn(Cause.WP, true);
+    }
+    if (this.isUserMode && address < 0) {
+      throw new CpuException(kind === "store" ? ExceptionCode.addressStore : ExceptionCode.addressLoad, address);
+    }
+  }
+
+  private takeRequest(input: InterruptInput): void {
+    const { priority } = input;
+    const { vector, offset, shadowSet } = input.acknowledge();
+    this.signals.interrupt.emit(vector);
+    this.cause.setField(Cause.RIPL, priority);
+    this.srsCtl.setField(SrsCtl.EICSS, shadowSet);
+    if (!this.cause.has(Cause.IV)) this.enter(ExceptionCode.interrupt, GENERAL_OFFSET, this.srsCtl.field(SrsCtl.ESS));
+    else this.enter(ExceptionCode.interrupt, this.status.has(Status.BEV) ? SINGLE_VECTOR_OFFSET : offset, shadowSet);
   }
 
   private takeNmi(): void {
     this.signals.nmi.emit();
     this.nmiPending.value = false;
     this.errorEpc.value = this.words[CpuWord.pc];
-    this.status.value = (this.status.value & ~Status.SR) | Status.BEV | Status.NMI | Status.ERL;
-    this.jumpTo(RESET_VECTOR);
+    this.status.value = (this.status.value & ~(Status.SR | Status.TS)) | Status.BEV | Status.NMI | Status.ERL;
+    this.jumpTo(RESET_VECTOR, this.config3.has(Config3.BOOTS_MICROMIPS));
   }
 
   private enter(code: ExceptionCode, offset: number, shadowSet: number): void {
     const bootVectors = this.status.has(Status.BEV);
+    const branchSize = this.words[CpuWord.branchSize];
+    this.nestedEpc.value = this.words[CpuWord.pc] - branchSize;
+    this.nestedExc.value = this.status.value & IN_HANDLER;
     if (!this.status.has(Status.EXL)) {
-      const branchSize = this.words[CpuWord.branchSize];
-      this.epc.value = this.words[CpuWord.pc] - branchSize;
+      this.epc.value = this.nestedEpc.value;
       this.cause.turn(Cause.BD, branchSize !== 0);
-      if (!bootVectors) {
-        this.srsCtl.setField(SrsCtl.PSS, this.srsCtl.field(SrsCtl.CSS));
-        this.switchRegisterSet(shadowSet);
-      }
+      if (!bootVectors) this.shadowSets.enter(shadowSet);
     }
     this.cause.setField(Cause.EXCCODE, code);
     this.status.turn(Status.EXL, true);
-    this.jumpTo((bootVectors ? BOOT_EXCEPTION_BASE : this.ebase.value) + offset);
+    this.jumpTo((bootVectors ? BOOT_EXCEPTION_BASE : this.ebase.value) + offset, this.config3.has(Config3.ISAONEXC));
   }
 
-  private jumpTo(vector: number): void {
-    this.words[CpuWord.pc] = vector | (this.startsInMicroMips.value ? 1 : 0);
+  private jumpTo(vector: number, microMips: boolean): void {
+    this.words[CpuWord.pc] = vector | (microMips ? 1 : 0);
     this.words[CpuWord.branchSize] = 0;
     this.words[CpuWord.branchTarget] = 0;
-  }
-
-  private switchRegisterSet(set: number): void {
-    const { words, shadowSets } = this;
-    const current = this.srsCtl.field(SrsCtl.CSS);
-    if (set === current) return;
-    for (let register = 1; register < 32; register++) {
-      shadowSets[32 * current + register] = words[register];
-      words[register] = shadowSets[32 * set + register];
-    }
-    this.srsCtl.setField(SrsCtl.CSS, set);
   }
 }

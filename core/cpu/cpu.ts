@@ -1,27 +1,17 @@
-import type { Clocks } from "../clock/clocks.js";
-import type { Scheduler } from "../clock/scheduler.js";
-import type { Part } from "../devices/parts.js";
 import type { AccessSize } from "../memory/address-map.js";
 import type { Bus } from "../memory/bus.js";
-import type { Flag } from "../memory/cells.js";
+import type { Flag, Word } from "../memory/cells.js";
 import { Guard, type Guards, Trips } from "../memory/guards.js";
 import { CpuWord } from "../memory/layout.js";
-import type { State } from "../memory/state.js";
-import type { Notices } from "../notices.js";
 import type { Signals } from "../signals.js";
-import { Cp0 } from "./cp0.js";
+import { Cp0Registers } from "./cp0/registers.js";
+import { Cp0, type Cp0Surroundings } from "./cp0.js";
+import { Fpu } from "./fpu/fpu.js";
 import { CpuException, ExceptionCode } from "./exception.js";
 import { Gpr, type Instruction } from "./instruction.js";
 
-export interface CpuSurroundings {
-  readonly part: Part;
-  readonly state: State;
-  readonly scheduler: Scheduler;
-  readonly clocks: Clocks;
-  readonly bus: Bus;
+export interface CpuSurroundings extends Cp0Surroundings {
   readonly guards: Guards;
-  readonly notices: Notices;
-  readonly signals: Signals;
 }
 
 /** Carries out an instruction. For a branch, the result tells whether it is taken. */
@@ -42,6 +32,9 @@ export class Cpu {
   /** The current set of general registers, then the accumulators (see `CpuWord`). */
   readonly registers: Int32Array;
   readonly cp0: Cp0;
+  readonly cp0Registers: Cp0Registers;
+  readonly fpu: Fpu;
+  readonly dspControl: Word;
   /** Set while the CPU waits for the flash controller to let it fetch. */
   readonly stalled: Flag;
   readonly signals: Signals;
@@ -60,6 +53,9 @@ export class Cpu {
     this.signals = surroundings.signals;
     this.stalled = surroundings.state.flag();
     this.cp0 = new Cp0(surroundings);
+    this.cp0Registers = new Cp0Registers(this.cp0, surroundings.state, surroundings.notices, surroundings.part.family);
+    this.fpu = new Fpu(surroundings.state, this.cp0.status);
+    this.dspControl = surroundings.state.word();
   }
 
   /** Signed. Bit 0 is set in microMIPS code. */

@@ -15,11 +15,22 @@ export const ExceptionCode = {
   overflow: 12,
   trap: 13,
   floatingPoint: 15,
+  tlbReadInhibit: 19,
+  tlbExecuteInhibit: 20,
   watch: 23,
   machineCheck: 24,
   dspDisabled: 26,
 } as const;
 export type ExceptionCode = (typeof ExceptionCode)[keyof typeof ExceptionCode];
+
+export function isAddressError(code: ExceptionCode): boolean {
+  return code === ExceptionCode.addressLoad || code === ExceptionCode.addressStore;
+}
+
+export function isTlbFault(code: ExceptionCode): boolean {
+  const { tlbModified, tlbStore, tlbReadInhibit, tlbExecuteInhibit } = ExceptionCode;
+  return (code >= tlbModified && code <= tlbStore) || code === tlbReadInhibit || code === tlbExecuteInhibit;
+}
 
 /** Thrown to abandon an instruction. Not an `Error`: it needs no stack trace, and the interpreter always catches it. */
 export class CpuException {
