@@ -6,8 +6,8 @@ import { CpuWord } from "../memory/layout.js";
 import type { Signals } from "../signals.js";
 import { Cp0Registers } from "./cp0/registers.js";
 import { Cp0, type Cp0Surroundings } from "./cp0.js";
-import { Fpu } from "./fpu/fpu.js";
 import { CpuException, ExceptionCode } from "./exception.js";
+import { Fpu } from "./fpu/fpu.js";
 import { Gpr, type Instruction } from "./instruction.js";
 
 export interface CpuSurroundings extends Cp0Surroundings {

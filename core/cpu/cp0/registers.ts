@@ -113,7 +113,8 @@ export class Cp0Registers {
   private exceptionRows(): Row[] {
     const { cp0 } = this;
     const { status, cause, srsCtl, coreTimer } = cp0;
-    const readLevels = (): number => status.field(Status.IPL | Status.IM) | (status.has(Status.IPL7) ? VIEW_TOP_BIT : 0);
+    const readLevels = (): number =>
+      status.field(Status.IPL | Status.IM) | (status.has(Status.IPL7) ? VIEW_TOP_BIT : 0);
     const writeLevels = (view: number): void => {
       const lowBits = withField(status.value, Status.IPL | Status.IM, view);
       this.writeStatus(withField(lowBits, Status.IPL7, field(view, VIEW_TOP_BIT)));

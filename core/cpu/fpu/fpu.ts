@@ -19,7 +19,14 @@ export const Fcsr = {
 } as const;
 
 /** The bits of the flag, enable and cause fields. The last is a cause only, and always enabled. */
-export const FloatException = { inexact: 1, underflow: 2, overflow: 4, divideByZero: 8, invalid: 16, unimplemented: 32 };
+export const FloatException = {
+  inexact: 1,
+  underflow: 2,
+  overflow: 4,
+  divideByZero: 8,
+  invalid: 16,
+  unimplemented: 32,
+};
 
 /** The control registers. All but the first are views of FCSR. */
 const Control = { FIR: 0, FCCR: 25, FEXR: 26, FENR: 28, FCSR: 31 } as const;

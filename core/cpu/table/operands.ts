@@ -72,7 +72,10 @@ function inRegion(pc: number, index: number, shift: number): number {
 }
 
 function savedRegisters(count: number, withReturnAddress: boolean): number {
-  return SAVED_REGISTERS.slice(0, count).reduce((mask, saved) => mask | bit(saved), withReturnAddress ? bit(Gpr.ra) : 0);
+  return SAVED_REGISTERS.slice(0, count).reduce(
+    (mask, saved) => mask | bit(saved),
+    withReturnAddress ? bit(Gpr.ra) : 0,
+  );
 }
 
 function registerListText(mask: number): string {
@@ -96,7 +99,7 @@ export const OPERANDS: Readonly<Record<string, Operand>> = {
   rdt: operand("d", ["rd", "rt"], register, registerName),
   sp: operand("", ["rs"], () => Gpr.sp, registerName),
   gp: operand("", ["rs"], () => Gpr.gp, registerName),
-  zero: operand("", ["rs"], () => Gpr.zero, registerName),
+  zero: operand("", ["rd"], () => Gpr.zero, registerName),
   /** A register of the previous shadow set. */
   shadowed: operand("x", ["extra"], asIs, registerName),
   fd: operand("D", ["fd"], asIs, prefixed("$f")),
@@ -111,7 +114,12 @@ export const OPERANDS: Readonly<Record<string, Operand>> = {
   imm: operand("i", ["immediate"], signExtend),
   uimm: operand("i", ["immediate"], asIs),
   mask: operand("i", ["immediate"], asIs, shortHex),
-  upper: operand("i", ["immediate"], (raw) => raw << 16, (value) => shortHex(value >>> 16)),
+  upper: operand(
+    "i",
+    ["immediate"],
+    (raw) => raw << 16,
+    (value) => shortHex(value >>> 16),
+  ),
   extra: operand("x", ["extra"], asIs),
   width: operand("x", ["extra"], (raw) => raw + 1),
   /** A width that is encoded as the field's highest bit. */
@@ -134,7 +142,12 @@ export const OPERANDS: Readonly<Record<string, Operand>> = {
   list: operand("l", ["registerList"], (raw) => savedRegisters(raw & 15, raw >= 16), registerListText),
   shortList: operand("l", ["registerList"], (raw) => savedRegisters(raw + 1, true), registerListText),
   /** A register and the next one. */
-  pair: operand("l", ["registerList"], (raw) => 3 << raw, (list) => registerName(31 - Math.clz32(list & -list))),
+  pair: operand(
+    "l",
+    ["registerList"],
+    (raw) => 3 << raw,
+    (list) => registerName(31 - Math.clz32(list & -list)),
+  ),
   movedTo: {
     letter: "d",
     decode(fields, raw) {
