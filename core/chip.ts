@@ -57,7 +57,7 @@ export class Chip {
     this.flash = new Flash(this.state, part);
     this.bus = new Bus(this.state, part.ramSize, this.flash, this.registers, this.signals);
     this.cpu = new Cpu(this);
-    this.interrupts = new InterruptController(part.family, this.state, this.registers, this.cpu.cp0);
+    this.interrupts = new InterruptController(part.family, this.state, this.registers, this.clocks, this.cpu.cp0);
   }
 
   get pendingReset(): ResetCause | undefined {

@@ -29,21 +29,21 @@ export class Clocks {
     private readonly state: State,
     private readonly scheduler: Scheduler,
   ) {
-    this.sysclk = this.clock();
-    this.pbclk1 = this.clock();
-    this.pbclk2 = this.clock();
-    this.pbclk3 = this.clock();
-    this.pbclk4 = this.clock();
-    this.pbclk5 = this.clock();
-    this.pbclk7 = this.clock();
-    this.pbclk8 = this.clock();
-    this.frc = this.clock();
-    this.lprc = this.clock();
-    this.sosc = this.clock();
-    this.refclk1 = this.clock();
-    this.refclk2 = this.clock();
-    this.refclk3 = this.clock();
-    this.refclk4 = this.clock();
+    this.sysclk = this.branch();
+    this.pbclk1 = this.branch();
+    this.pbclk2 = this.branch();
+    this.pbclk3 = this.branch();
+    this.pbclk4 = this.branch();
+    this.pbclk5 = this.branch();
+    this.pbclk7 = this.branch();
+    this.pbclk8 = this.branch();
+    this.frc = this.branch();
+    this.lprc = this.branch();
+    this.sosc = this.branch();
+    this.refclk1 = this.branch();
+    this.refclk2 = this.branch();
+    this.refclk3 = this.branch();
+    this.refclk4 = this.branch();
     this.pbclk7.changed.listen(() => {
       scheduler.instructionTime = this.pbclk7.isRunning ? this.pbclk7.period : 0;
     });
@@ -56,7 +56,8 @@ export class Clocks {
     return timer;
   }
 
-  private clock(): Clock {
+  /** A further clock, for a module that gates or divides its own. */
+  branch(): Clock {
     const clock = new Clock(++this.clockCount, this.state, this.scheduler);
     clock.changing.listen(() => {
       for (const timer of this.timers) timer.pause(clock);

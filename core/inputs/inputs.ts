@@ -28,6 +28,11 @@ export class Wire<Event extends InputEvent> {
     return this.events.slice(this.position.value);
   }
 
+  /** The events that are over. */
+  get past(): readonly Event[] {
+    return this.events.slice(0, this.position.value);
+  }
+
   /** Ends the current event. If the next one is due, it is `current` at once. */
   advance(): void {
     this.position.value++;
@@ -70,13 +75,14 @@ export class Inputs {
   }
 
   /** For events that take no time. */
-  each<Event extends InputEvent>(name: string, handle: (event: Event) => void): void {
+  each<Event extends InputEvent>(name: string, handle: (event: Event) => void): Wire<Event> {
     const wire = this.wire<Event>(name, () => {
       for (let event = wire.current; event; event = wire.current) {
         wire.advance();
         handle(event);
       }
     });
+    return wire;
   }
 
   /**

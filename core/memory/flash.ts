@@ -62,9 +62,22 @@ export class Flash {
 
   /** The bank, 1 or 2, that holds an index. Each boot flash lies in the bank of its number. */
   bankAt(index: number): number {
-    const isBoot = index >= MAX_PROGRAM_FLASH_SIZE;
-    const isUpper = index >= (isBoot ? MAX_PROGRAM_FLASH_SIZE + BOOT_FLASH_SIZE : this.part.flashSize / 2);
-    return isUpper === (isBoot ? this.bootSwapped : this.programSwapped).value ? 1 : 2;
+    const isSwapped = (index < MAX_PROGRAM_FLASH_SIZE ? this.programSwapped : this.bootSwapped).value;
+    return (index !== this.inLowerBank(index)) === isSwapped ? 1 : 2;
+  }
+
+  /** The same place in whichever bank is mapped lower. */
+  inLowerBank(index: number): number {
+    if (index < MAX_PROGRAM_FLASH_SIZE) return index % (this.part.flashSize / 2);
+    return MAX_PROGRAM_FLASH_SIZE + ((index - MAX_PROGRAM_FLASH_SIZE) % BOOT_FLASH_SIZE);
+  }
+
+  /** Tells whether the word was another before. */
+  setWord(index: number, value: number): boolean {
+    if (value === this.wordAt(index)) return false;
+    this.pages.touch(Layout.flash + index);
+    this.words[index >> 2] = value;
+    return true;
   }
 
   wordAt(index: number): number {

@@ -1,14 +1,17 @@
 // The interrupt controller (data sheet, section 7).
 
 import { bit, bits, lowestBit } from "../bits.js";
+import type { Clocks } from "../clock/clocks.js";
+import type { Timer } from "../clock/timer.js";
 import type { Cp0, InterruptInput } from "../cpu/cp0.js";
 import type { Family } from "../devices/parts.js";
-import type { Word } from "../memory/cells.js";
+import type { Flag, Word } from "../memory/cells.js";
 import type { Register, Registers } from "../memory/registers.js";
 import type { State } from "../memory/state.js";
 import { Signal } from "../signal.js";
 
 const VECTOR_COUNT = { EC: 191, EF: 214 };
+const TPC = bits(10, 8);
 const MVEC = bit(12);
 const NMIKEY = bits(31, 24);
 const NMI_KEY_VALUE = 0x4e;
@@ -24,6 +27,8 @@ export class InterruptController implements InterruptInput {
   readonly requestsNeeded = new Signal<[vector: number]>();
   /** Software has written IFSx, IECx or IPCx. */
   readonly configured = new Signal();
+  /** An enabled source is flagged, but its priority keeps it from ever being taken. */
+  readonly requestedAtPriorityZero = new Signal<[vector: number]>();
   /** EF only: software has written the key to INTCON.NMIKEY. */
   readonly nmiKeyWritten = new Signal();
   readonly intcon: Register;
@@ -31,6 +36,7 @@ export class InterruptController implements InterruptInput {
 
   private readonly priss: Register;
   private readonly intstat: Register;
+  private readonly iptmr: Register;
   private readonly flags: Register[];
   private readonly enables: Register[];
   private readonly priorities: Register[];
@@ -41,11 +47,15 @@ export class InterruptController implements InterruptInput {
   private readonly watches: Word[] = [];
   private readonly requestedVector: Word;
   private readonly requestedPriority: Word;
+  private readonly proximityTimer: Timer;
+  /** Set from the end of the proximity timer until the requests that it gathered are served. */
+  private readonly isProximityOver: Flag;
 
   constructor(
     family: Family,
     private readonly state: State,
     registers: Registers,
+    private readonly clocks: Clocks,
     private readonly cp0: Cp0,
   ) {
     this.vectorCount = VECTOR_COUNT[family];
@@ -62,10 +72,12 @@ export class InterruptController implements InterruptInput {
       writable: 0x171f,
       onWrite: (_previous, written) => {
         if (family === "EF" && (written & NMIKEY) >>> 24 === NMI_KEY_VALUE) this.nmiKeyWritten.emit();
+        this.updateRequest();
       },
     });
     this.priss = module.register("PRISS", 0x10, { writable: 0xfffffff1 });
     this.intstat = module.register("INTSTAT", 0x20);
+    this.iptmr = module.register("IPTMR", 0x30, { writable: -1 });
     this.flags = bank("IFS", 0x40, 32, -1);
     this.enables = bank("IEC", 0xc0, 32, -1);
     this.priorities = bank("IPC", 0x140, 4, 0x1f1f1f1f);
@@ -78,6 +90,11 @@ export class InterruptController implements InterruptInput {
     this.standing = state.wordArray(this.flags.length);
     this.requestedVector = state.word();
     this.requestedPriority = state.word();
+    this.isProximityOver = state.flag();
+    this.proximityTimer = clocks.timer(() => {
+      this.isProximityOver.value = true;
+      this.updateRequest();
+    });
 
     cp0.interruptInput = this;
     // The core holds its requests: the timer's until Compare is written, software's until Cause is.
@@ -185,13 +202,25 @@ export class InterruptController implements InterruptInput {
       for (let rest = this.flags[group].value & this.enables[group].value; rest !== 0; rest &= rest - 1) {
         const vector = 32 * group + lowestBit(rest);
         const urgency = this.urgencyOf(vector);
+        if (urgency >> 2 === 0) this.requestedAtPriorityZero.emit(vector);
         if (urgency <= winningUrgency) continue;
         winner = vector;
         winningUrgency = urgency;
       }
     }
     this.requestedVector.value = winner;
-    this.requestedPriority.value = winningUrgency >> 2;
+    this.requestedPriority.value = this.intcon.has(TPC)
+      ? this.afterProximity(winningUrgency >> 2)
+      : winningUrgency >> 2;
     this.cp0.interruptsChanged();
+  }
+
+  /** Holds back requests up to priority TPC for IPTMR cycles after the first of them. */
+  private afterProximity(priority: number): number {
+    if (priority === 0) this.isProximityOver.value = false;
+    const isHeld = priority > 0 && priority <= this.intcon.field(TPC) && this.iptmr.value !== 0;
+    if (!isHeld || this.isProximityOver.value) return priority;
+    if (!this.proximityTimer.isPending) this.proximityTimer.afterCycles(this.clocks.sysclk, this.iptmr.value >>> 0);
+    return 0;
   }
 }

@@ -54,40 +54,42 @@ export interface Configuration {
   readonly bootsFromFlash2: boolean;
   readonly ecc: EccMode;
   readonly hasClockMonitor: boolean;
+  /** The quad words that a reset reads to find all this out, as indices of flash. */
+  readonly indicesRead: readonly number[];
 }
 
-type ProgrammedChip = Pick<Chip, "flash" | "part">;
+/** The words from an address to the end of its quad word, unless that has an uncorrectable error. */
+type ReadQuad = (address: number) => number[] | undefined;
 
 /** Has no effect on the chip. */
-export function readConfiguration(chip: ProgrammedChip): Configuration {
-  const bootsFromFlash2 = sequenceNumber(chip, BOOT_FLASH_2) > sequenceNumber(chip, BOOT_FLASH_1);
+export function readConfiguration({ flash, part }: Pick<Chip, "flash" | "part">): Configuration {
+  const indicesRead: number[] = [];
+  const read: ReadQuad = (address) => {
+    const index = flash.indexOf(address);
+    indicesRead.push(index);
+    if (flash.damageAt(index) & Damage.doubleBit) return undefined;
+    return Array.from({ length: 4 - ((index >> 2) & 3) }, (_, word) => flash.wordAt(index + 4 * word));
+  };
+  const sequenceOf = (bootFlash: number): number => sequenceNumber(read, bootFlash + SEQUENCE_OFFSET[part.family]);
+  const bootsFromFlash2 = sequenceOf(BOOT_FLASH_2) > sequenceOf(BOOT_FLASH_1);
   const address = (bootsFromFlash2 ? BOOT_FLASH_2 : BOOT_FLASH_1) + DEVCFG_OFFSET;
-  const primary = devcfgAt(chip, address);
-  const alternate = devcfgAt(chip, address - ALTERNATE_DISTANCE);
-  const words = primary ?? alternate ?? [BLANK, BLANK, BLANK, BLANK];
+  const primary = read(address);
+  const readable = primary ?? read(address - ALTERNATE_DISTANCE);
+  const words = readable?.toReversed() ?? [BLANK, BLANK, BLANK, BLANK];
   return {
     words,
-    origin: primary ? "primary" : alternate ? "alternate" : "default",
+    origin: primary ? "primary" : readable ? "alternate" : "default",
     bootsFromFlash2,
     ecc: ECC_MODES[field(words[0], Devcfg0.FECCCON)],
     hasClockMonitor: (words[1] & Devcfg1.CLOCK_MONITOR) !== 0,
+    indicesRead,
   };
 }
 
-function devcfgAt(chip: ProgrammedChip, address: number): number[] | undefined {
-  if (!isReadable(chip, address)) return undefined;
-  return [12, 8, 4, 0].map((offset) => chip.flash.wordAt(chip.flash.indexOf(address + offset)));
-}
-
-function sequenceNumber(chip: ProgrammedChip, bootFlash: number): number {
-  const primary = bootFlash + SEQUENCE_OFFSET[chip.part.family];
+function sequenceNumber(read: ReadQuad, primary: number): number {
   for (const address of [primary, primary - ALTERNATE_DISTANCE]) {
-    const word = chip.flash.wordAt(chip.flash.indexOf(address));
-    if (isReadable(chip, address) && field(word, TSEQ) === field(~word, CSEQ)) return field(word, TSEQ);
+    const word = read(address)?.[0] ?? BLANK;
+    if (field(word, TSEQ) === field(~word, CSEQ)) return field(word, TSEQ);
   }
   return NO_SEQUENCE;
-}
-
-function isReadable({ flash }: ProgrammedChip, address: number): boolean {
-  return (flash.damageAt(flash.indexOf(address)) & Damage.doubleBit) === 0;
 }

@@ -38,13 +38,11 @@ export class DeviceConfiguration implements Peripheral {
   }
 
   afterReset(): void {
-    const { flash, notices } = this.chip;
-    const { words, bootsFromFlash2 } = readConfiguration(this.chip);
+    const { words } = readConfiguration(this.chip);
     [this.devcfg0.value, this.devcfg1.value, this.devcfg2.value, this.devcfg3.value] = words;
-    flash.swapBootFlash(bootsFromFlash2);
     if (!this.standIn) return;
     const assumption = `it runs at ${this.standIn.clock} with watchdog, deadman timer, clock monitor and ECC off`;
-    notices.raise(
+    this.chip.notices.raise(
       "assumed",
       `the image has no configuration words, so ${assumption}; give its bootloader first to use the real ones`,
     );

@@ -27,6 +27,7 @@ export const Osccon = {
   NOSC: bits(10, 8),
   COSC: bits(14, 12),
   SOSCRDY: bit(22),
+  DRMEN: bit(23),
   FRCDIV: bits(26, 24),
 } as const;
 const Clkstat = { FRCRDY: bit(0), SPDIVRDY: bit(1), POSCRDY: bit(2), SOSCRDY: bit(4), LPRCRDY: bit(5) } as const;
@@ -43,6 +44,8 @@ const PLL_LOCK_TIME = 100 * MICROSECOND;
 const SWITCH_TIME = MICROSECOND;
 
 export class Oscillators implements Peripheral {
+  /** Settings or faults have changed, and the clock monitor has not acted on them yet. */
+  readonly updating = new Signal();
   /** The frequency of any source, or of SYSCLK, may have changed. */
   readonly changed = new Signal();
   readonly osccon: Register;
@@ -94,6 +97,7 @@ export class Oscillators implements Peripheral {
     osccon.turn(Osccon.SOSCEN, devcfg1.has(Devcfg1.FSOSCEN));
     osccon.setField(Osccon.NOSC, wanted);
     osccon.setField(Osccon.COSC, wanted);
+    this.updating.emit();
     if (this.hertzOf(wanted) === 0) this.startWithDeadSource();
     this.update();
   }
@@ -131,6 +135,7 @@ export class Oscillators implements Peripheral {
 
   /** Must follow every change to the registers and cells above. */
   update(): void {
+    this.updating.emit();
     const isAwake = !this.isAsleep.value && !this.isUnpowered.value;
     if (isAwake && this.hertzOf(this.current) === 0 && this.devcfg1.has(Devcfg1.CLOCK_MONITOR)) this.failOver();
     this.updateSwitch();

@@ -3,7 +3,6 @@
 import { bit, bits } from "../../bits.js";
 import type { Chip, Peripheral } from "../../chip.js";
 import type { Register } from "../../memory/registers.js";
-import { Signal } from "../../signal.js";
 import { Devcfg0, Devcfg3, ECC_MODES, type EccMode } from "./configuration-words.js";
 import type { DeviceConfiguration } from "./device-configuration.js";
 import { KeyLock } from "./key-lock.js";
@@ -21,14 +20,13 @@ const DMAPRI = bit(25);
 const NEEDS_KEY = DMAPRI | CPUPRI | ICACLK | OCACLK | IOLOCK | PMDLOCK | PGLOCK | USBSSEN;
 const ECC_OFF_AND_WRITABLE = 3;
 const CFGCON_WRITABLE = { EC: 0x0303393d, EF: 0x030339bd };
+const CFGEBIC_WRITABLE = { EC: 0x770333f3, EF: 0xee0333f3 };
+const CFGPG_WRITABLE = { EC: 0x03f3f333, EF: 0xc3f3f333 };
 /** A5 and B2. */
 const REVISION = { EC: 5, EF: 6 };
 
 /** The locks and choices of the whole chip that other modules obey. */
 export class SystemControl implements Peripheral {
-  /** Software has written CFGCON. */
-  readonly changed = new Signal();
-
   private readonly cfgcon: Register;
   private readonly syskey: KeyLock;
 
@@ -43,10 +41,16 @@ export class SystemControl implements Peripheral {
       writable: CFGCON_WRITABLE[part.family],
       hasClrSetInv: false,
       lockedBits: () => this.lockedCfgconBits(),
-      onWrite: () => this.changed.emit(),
     });
     module.register("DEVID", 0x20, { reset: (REVISION[part.family] << 28) | part.deviceId, hasClrSetInv: false });
     module.register("SYSKEY", 0x30, { hasClrSetInv: false, onWrite: (_previous, key) => this.syskey.enter(key) });
+    module.register("CFGEBIA", 0xc0, { writable: 0x80ffffff });
+    module.register("CFGEBIC", 0xd0, { writable: CFGEBIC_WRITABLE[part.family] });
+    module.register("CFGPG", 0xe0, {
+      writable: CFGPG_WRITABLE[part.family],
+      hasClrSetInv: part.family === "EC",
+      lockedBits: () => (this.cfgcon.has(PGLOCK) ? -1 : 0),
+    });
   }
 
   /** The `lockedBits` of a register that SYSKEY guards. */
@@ -55,8 +59,6 @@ export class SystemControl implements Peripheral {
   readonly lockedByIolock = (): number => (this.cfgcon.has(IOLOCK) ? -1 : 0);
   /** The `lockedBits` of the PMD registers. */
   readonly lockedByPmdlock = (): number => (this.cfgcon.has(PMDLOCK) ? -1 : 0);
-  /** The `lockedBits` of CFGPG. */
-  readonly lockedByPglock = (): number => (this.cfgcon.has(PGLOCK) ? -1 : 0);
 
   /** CFGCON.OCACLK. */
   get outputCompareUsesAlternateTimers(): boolean {
