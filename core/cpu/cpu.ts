@@ -7,6 +7,7 @@ import type { Signals } from "../signals.js";
 import { Cp0Registers } from "./cp0/registers.js";
 import { Cp0, type Cp0Surroundings } from "./cp0.js";
 import { CpuException, ExceptionCode } from "./exception.js";
+import { Calculator } from "./fpu/calculator.js";
 import { Fpu } from "./fpu/fpu.js";
 import { Gpr, type Instruction } from "./instruction.js";
 
@@ -34,6 +35,7 @@ export class Cpu {
   readonly cp0: Cp0;
   readonly cp0Registers: Cp0Registers;
   readonly fpu: Fpu;
+  readonly calculator: Calculator;
   readonly dspControl: Word;
   /** Set while the CPU waits for the flash controller to let it fetch. */
   readonly stalled: Flag;
@@ -55,6 +57,7 @@ export class Cpu {
     this.cp0 = new Cp0(surroundings);
     this.cp0Registers = new Cp0Registers(this.cp0, surroundings.state, surroundings.notices, surroundings.part.family);
     this.fpu = new Fpu(surroundings.state, this.cp0.status);
+    this.calculator = new Calculator(this.fpu);
     this.dspControl = surroundings.state.word();
   }
 

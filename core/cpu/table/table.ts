@@ -1,6 +1,7 @@
 import type { Family } from "../../devices/parts.js";
 import { ARITHMETIC } from "../instructions/arithmetic.js";
 import { BRANCHES } from "../instructions/branches.js";
+import { FPU_ARITHMETIC } from "../instructions/fpu-arithmetic.js";
 import { FPU_TRANSFERS } from "../instructions/fpu-transfers.js";
 import { LOADS_AND_STORES } from "../instructions/loads-and-stores.js";
 import { MULTIPLY_AND_DIVIDE } from "../instructions/multiply-and-divide.js";
@@ -12,7 +13,7 @@ import type { Encoding, Isa } from "./encoding.js";
 export const INSTRUCTION_TABLE = {
   base: [...ARITHMETIC, ...MULTIPLY_AND_DIVIDE, ...LOADS_AND_STORES, ...BRANCHES, ...TRAPS],
   system: SYSTEM,
-  fpu: [...FPU_TRANSFERS],
+  fpu: [...FPU_TRANSFERS, ...FPU_ARITHMETIC],
   unusable: UNUSABLE,
 } satisfies Record<string, readonly Encoding[]>;
 
