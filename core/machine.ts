@@ -1,6 +1,5 @@
 import { type Board, DEFAULT_BOARD } from "./board.js";
 import { Chip, type Peripheral } from "./chip.js";
-import { Edge } from "./coverage.js";
 import type { Part } from "./devices/parts.js";
 import { Engine } from "./execution/engine.js";
 import type { FlashSegment } from "./image/segment.js";
@@ -28,7 +27,6 @@ export class Machine {
 
   private readonly peripherals: readonly Peripheral[];
   private readonly entry: number | undefined;
-  private isStopRequested = false;
 
   constructor(firmware: Firmware, board: Board = DEFAULT_BOARD) {
     this.chip = new Chip(firmware.part, board);
@@ -49,12 +47,14 @@ export class Machine {
 
   /** Runs to the first instruction boundary at or after `time`. False if `stop` ended it. */
   runUntil(time: Picoseconds): boolean {
-    this.isStopRequested = false;
+    const { scheduler } = this.chip;
+    this.engine.isStopRequested = false;
     for (;;) {
       this.settle();
-      if (this.isStopRequested) return false;
+      if (this.engine.isStopRequested) return false;
       if (this.time >= time) return true;
-      this.advance(Math.min(time, this.chip.scheduler.nextDeadline));
+      if (this.isHalted) scheduler.waitUntil(Math.min(time, scheduler.nextDeadline));
+      else this.engine.run(time);
     }
   }
 
@@ -72,7 +72,7 @@ export class Machine {
 
   /** For listeners and hooks: ends the run after the current instruction, or before it if a hook asks. */
   stop(): void {
-    this.isStopRequested = true;
+    this.engine.isStopRequested = true;
     this.chip.scheduler.endSlice();
   }
 
@@ -85,10 +85,8 @@ export class Machine {
     return this.engine.code.addHook(address, { run, isPassive });
   }
 
-  /** True while no instruction can run: after `wait`, without a clock, or while flash is busy. */
   get isHalted(): boolean {
-    const { cpu, scheduler } = this.chip;
-    return cpu.cp0.waiting.value || cpu.stalled.value || scheduler.instructionTime === 0;
+    return this.engine.isHalted;
   }
 
   sources(): InputSource[] {
@@ -102,6 +100,7 @@ export class Machine {
 
   restore(snapshot: Snapshot): void {
     this.chip.state.restore(snapshot);
+    this.engine.afterRestore();
   }
 
   stateHash(): string {
@@ -116,21 +115,11 @@ export class Machine {
   /** Does what is due between two instructions: timers and resets first, then an interrupt. */
   private settle(): void {
     const { chip } = this;
-    const { cpu, coverage } = chip;
     do {
       const cause = chip.pendingReset;
       if (cause) this.reset(cause);
     } while (chip.scheduler.fireNext());
-
-    if (!cpu.cp0.isInterruptDue || cpu.isInDelaySlot || this.isHalted) return;
-    cpu.cp0.takeInterrupt();
-    coverage.count(coverage.counterFor(cpu.pc, Edge.arrival));
-  }
-
-  private advance(until: Picoseconds): void {
-    if (this.isHalted) this.chip.scheduler.waitUntil(until);
-    // An interrupt that is still due waits for a delay slot to end.
-    else this.engine.runSlice(this.chip.cpu.cp0.isInterruptDue ? this.time + 1 : until);
+    if (chip.cpu.cp0.isInterruptDue && !this.isHalted) this.engine.takeInterrupt();
   }
 
   private reset(cause: ResetCause): void {

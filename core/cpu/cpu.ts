@@ -74,6 +74,11 @@ export class Cpu {
     return this.registers[CpuWord.branchSize] !== 0;
   }
 
+  /** Where execution goes on once a delay slot, if there is one, is over. */
+  get destination(): number {
+    return this.registers[this.isInDelaySlot ? CpuWord.branchTarget : CpuWord.pc];
+  }
+
   /** Zero-extended. `base` and `destination` are the registers that the instruction names. */
   load(address: number, size: AccessSize, base: number, destination: number): number {
     if (address & (size - 1)) throw new CpuException(ExceptionCode.addressLoad, address);
@@ -98,7 +103,8 @@ export class Cpu {
       const trips = guardsTrippedBy(base, source, size);
       const tripped = this.guards.at(physical) & trips;
       if (tripped !== 0) this.signals.guardedStore.emit(address, size, value, tripped);
-      if (trips === Trips.savingReturnAddress) this.guards.turn(Guard.returnAddress, physical, size, true);
+      const isSaving = trips === Trips.savingReturnAddress;
+      if (isSaving || tripped & Guard.returnAddress) this.guards.turn(Guard.returnAddress, physical, size, isSaving);
     }
     if (!this.bus.write(physical, size, value)) throw new CpuException(ExceptionCode.busData, address);
   }

@@ -16,6 +16,7 @@ export class Code {
   private readonly sitesOnPage = new Map<number, Site[]>();
   private readonly touchedPages = new Set<number>();
   private readonly hooks = new Map<number, readonly Hook[]>();
+  private readonly idleCountdowns = new Map<number, number>();
 
   constructor(private readonly chip: Chip) {
     chip.state.pages.codeTouched.listen((page) => {
@@ -42,12 +43,18 @@ export class Code {
     return () => this.setHooks(key, this.hooks.get(key)?.filter((other) => other !== hook) ?? []);
   }
 
+  /** From now on, compiled code counts down this word at the site, and returns to the host when it runs out. */
+  markIdleLoop(head: Site, countdown: number): void {
+    this.idleCountdowns.set(head.pc, countdown);
+    this.drop(head);
+  }
+
   /** Drops the sites whose memory has changed. Only between slices. */
   revalidate(): void {
     if (this.touchedPages.size === 0) return;
     for (const page of this.touchedPages) {
       const sites = this.sitesOnPage.get(page) ?? [];
-      for (const site of sites) if (site.isValid && !this.matchesMemory(site)) this.drop(site);
+      for (const site of sites) if (!this.matchesMemory(site)) this.drop(site);
       const kept = sites.filter((site) => site.isValid);
       this.sitesOnPage.set(page, kept);
       this.chip.state.pages.setHoldsCode(page, kept.length > 0);
@@ -59,15 +66,16 @@ export class Code {
     if (hooks.length > 0) this.hooks.set(key, hooks);
     else this.hooks.delete(key);
     for (const site of this.sitesOnPage.get(this.chip.bus.offsetOf(key) >> PAGE_SHIFT) ?? []) {
-      if (site.isValid && hookKey(site.pc) === key) this.drop(site);
+      if (hookKey(site.pc) === key) this.drop(site);
     }
-    this.chip.scheduler.endSlice();
   }
 
   private drop(site: Site): void {
+    if (!site.isValid) return;
     site.isValid = false;
     this.sites.delete(site.pc);
     this.siteChanged.emit(site);
+    this.chip.scheduler.endSlice();
   }
 
   private decodeAndKeep(pc: number): Site | undefined {
@@ -127,6 +135,7 @@ export class Code {
     const { coverage, part } = this.chip;
     const site = new Site(pc, decode(pc, first, last, part.family), firstOffset, lastOffset, (first << 16) | last);
     site.hooks = this.hooks.get(hookKey(pc));
+    site.idleCountdown = this.idleCountdowns.get(pc) ?? 0;
     if (site.instruction.flow === "branch") {
       site.takenCounter = coverage.counterFor(pc, Edge.taken);
       site.notTakenCounter = coverage.counterFor(pc, Edge.notTaken);

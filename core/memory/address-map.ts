@@ -24,3 +24,8 @@ export function isUnmapped(address: number): boolean {
 export function toPhysical(address: number): number {
   return isUnmapped(address) ? address & 0x1fffffff : address;
 }
+
+/** The mask of the bytes of its word that an access covers. */
+export function lanesOf(address: number, size: AccessSize): number {
+  return (-1 >>> (32 - 8 * size)) << (8 * (address & 3));
+}

@@ -4,7 +4,7 @@ import type { State } from "./state.js";
 
 /** Why a store to a word of RAM should raise `guardedStore`. */
 export const Guard = {
-  /** The CPU sets it when it saves `ra` relative to `sp`, and clears it when it loads `ra` from there. */
+  /** The CPU sets it when it saves `ra` relative to `sp`, and clears it when it loads or overwrites it. */
   returnAddress: 1,
   /** Stores relative to `sp`. */
   stackStore: 2,

@@ -18,6 +18,7 @@ export const FLASH_STORAGE_SIZE = MAX_PROGRAM_FLASH_SIZE + 2 * BOOT_FLASH_SIZE;
 /** ECC covers a quad word of 16 bytes. */
 export const QUAD_SHIFT = 4;
 export const MAX_COUNTERS = 1 << 20;
+export const MAX_IDLE_LOOPS = 4095;
 export const DISPATCH_ENTRIES = 1 << 16;
 
 let end = 0;
@@ -32,7 +33,7 @@ function reserve(size: number): number {
 export const Layout = {
   chipCells: reserve(128 * KB),
   observerCells: reserve(64 * KB),
-  control: reserve(PAGE_SIZE),
+  control: reserve(4 * (1 + MAX_IDLE_LOOPS)),
   /** A byte for each page: zero where compiled code may store without telling the host. */
   pageTraps: reserve(MEMORY_SIZE >> PAGE_SHIFT),
   /** Two bytes for each SFR word: the index of its cell if reading it has no effect, else zero. */
@@ -67,6 +68,6 @@ export const CpuWord = {
 export const ControlWord = {
   /** Instructions left in the current slice. */
   budget: Layout.control / 4,
-  /** Whether compiled code returns to the host at the head of a loop that may be idle. */
-  watchIdleLoops: Layout.control / 4 + 1,
+  /** A word for each loop that has been idle: its turns until compiled code lets the host look at it again. */
+  idleCountdowns: Layout.control / 4 + 1,
 } as const;

@@ -1,7 +1,7 @@
 import type { Ramp } from "../clock/clock.js";
 import { hex } from "../hex.js";
 import type { Notices } from "../notices.js";
-import { type AccessSize, KSEG1, SFR_SIZE, SFR_START } from "./address-map.js";
+import { type AccessSize, KSEG1, lanesOf, SFR_SIZE, SFR_START } from "./address-map.js";
 import { type Flag, Word } from "./cells.js";
 import { Layout } from "./layout.js";
 import type { Pages } from "./pages.js";
@@ -186,8 +186,4 @@ function slotOf(address: number): number {
 
 function aliasOf(register: Register, address: number): number {
   return slotOf(address) - slotOf(register.address);
-}
-
-function lanesOf(address: number, size: AccessSize): number {
-  return (-1 >>> (32 - 8 * size)) << (8 * (address & 3));
 }

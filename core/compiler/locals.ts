@@ -1,0 +1,37 @@
+import { Gpr } from "../cpu/instruction.js";
+import { getLocal, getWord, setLocal, setWord, type Wasm, ZERO } from "./wasm.js";
+
+/** The locals of a compiled region. The general registers follow them. */
+export const Local = { head: 0, budget: 1, address: 2, scratch: 3 } as const;
+const FIRST_REGISTER = 4;
+export const LOCAL_COUNT = FIRST_REGISTER + 32;
+
+/** A bit for each general register. */
+export type RegisterSet = number;
+
+export function setOf(...registers: number[]): RegisterSet {
+  return registers.reduce((set, register) => set | (1 << register), 0) & ~1;
+}
+
+export function membersOf(set: RegisterSet): number[] {
+  const members = [];
+  for (let register = 1; register < 32; register++) if (set & (1 << register)) members.push(register);
+  return members;
+}
+
+export function read(register: number): Wasm {
+  return register === Gpr.zero ? ZERO : getLocal(FIRST_REGISTER + register);
+}
+
+export function write(register: number, value: Wasm): Wasm {
+  return register === Gpr.zero ? [] : setLocal(FIRST_REGISTER + register, value);
+}
+
+/** From the locals to the machine state. */
+export function save(set: RegisterSet): Wasm {
+  return membersOf(set).map((register) => setWord(register, read(register)));
+}
+
+export function reload(set: RegisterSet): Wasm {
+  return membersOf(set).map((register) => write(register, getWord(register)));
+}

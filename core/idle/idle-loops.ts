@@ -1,0 +1,175 @@
+import type { Chip } from "../chip.js";
+import type { Site } from "../execution/site.js";
+import type { Picoseconds } from "../time.js";
+import { findLoopHead } from "./loop-head.js";
+import { type Proof, Prover, type Stepper } from "./prover.js";
+
+/** A loop that has been idle. */
+interface Loop {
+  readonly number: number;
+  proofs: Proof[];
+  /** Its length when last proved, in instructions. */
+  length: number;
+  isCyclic: boolean;
+  /** Whether the last look at it found no proof that still held. */
+  wasBusy: boolean;
+  failures: number;
+}
+
+export interface IdleLoopOptions {
+  /** For each loop: the turns to let pass before the next look at it. */
+  readonly countdowns: Int32Array;
+  /** Whether proofs are used again, which saves the turn that proving takes. */
+  readonly keepsProofs: boolean;
+  /** Between two searches pass at most this many times the instructions that the last one took. */
+  readonly maxSearchPause: number;
+  readonly onNewLoop?: (head: Site, number: number) => void;
+}
+
+const MAX_PROOFS_OF_A_LOOP = 6;
+const MIN_SEARCH_WINDOW = 128;
+const MAX_SEARCH_WINDOW = 16384;
+/** A proof costs about as much as running this many turns, so a loop that ends sooner is not worth one. */
+const MIN_TURNS = 48;
+const MIN_INSTRUCTIONS = 600;
+const MAX_FAILURES = 16;
+
+/**
+ * Skips the turns of loops that only wait. A skip is exact: it leaves state and coverage as executing would. So when
+ * and where it is tried is a matter of speed alone, and none of this is machine state.
+ */
+export class IdleLoops {
+  /** Instructions to execute before the next search for a new loop. */
+  untilSearch = MIN_SEARCH_WINDOW;
+
+  private readonly loops = new Map<number, Loop>();
+  private readonly prover: Prover;
+  private searches = 0;
+  private searchPause = 1;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly stepper: Stepper,
+    private readonly options: IdleLoopOptions,
+  ) {
+    this.prover = new Prover(chip, stepper);
+  }
+
+  /** Must follow any change to the code. */
+  forgetProofs(): void {
+    for (const loop of this.loops.values()) loop.proofs = [];
+  }
+
+  /** The CPU may be at the head of a known loop. True if it has moved on since. */
+  visit(pc: number, limit: Picoseconds): boolean {
+    const loop = this.loops.get(pc);
+    const { countdowns } = this.options;
+    if (!loop || countdowns[loop.number]-- > 0) return false;
+    countdowns[loop.number] = 0;
+
+    const known = this.knownProof(loop);
+    if (known) return this.skip(loop, known, limit);
+    // A loop that has work to do seldom comes round twice, and its work is best left to compiled code.
+    loop.wasBusy = !loop.wasBusy;
+    if (loop.wasBusy) return false;
+    const turnsToDeadline = this.turnsBefore(Math.min(limit, this.chip.scheduler.nextDeadline), loop.length);
+    if (turnsToDeadline < MIN_TURNS / 4) {
+      countdowns[loop.number] = turnsToDeadline;
+      return false;
+    }
+    this.proveAgain(pc, loop, limit);
+    return true;
+  }
+
+  /** Watches the CPU for a while, in case it is in an idle loop that is not known yet. */
+  search(limit: Picoseconds): void {
+    const { scheduler } = this.chip;
+    const start = scheduler.instructions;
+    // Most searches are short; every second one is twice as long, every fourth four times, and so on.
+    const window = Math.min(MIN_SEARCH_WINDOW * (++this.searches & -this.searches), MAX_SEARCH_WINDOW);
+    const head = findLoopHead(this.chip.cpu, this.stepper, window);
+    const isNew = head !== undefined && !this.loops.has(head.pc) && this.loops.size < this.options.countdowns.length;
+    const steady = isNew ? this.prover.proveSteady(head.pc) : undefined;
+    const proof = steady ?? (isNew && this.chip.cpu.pc === head.pc ? this.prover.proveCyclic(head.pc) : undefined);
+    const cost = Math.max(scheduler.instructions - start, MIN_SEARCH_WINDOW);
+
+    if (head && proof && isWorthwhile(proof)) {
+      const loop = this.add(head, proof, !steady);
+      this.skip(loop, proof, limit);
+      this.searchPause = 1;
+    } else this.searchPause = Math.min(2 * this.searchPause, this.options.maxSearchPause);
+    this.untilSearch = cost * this.searchPause;
+  }
+
+  private add(head: Site, { length }: Proof, isCyclic: boolean): Loop {
+    const loop = { number: this.loops.size, proofs: [], length, isCyclic, wasBusy: false, failures: 0 };
+    this.loops.set(head.pc, loop);
+    this.options.onNewLoop?.(head, loop.number);
+    return loop;
+  }
+
+  private proveAgain(pc: number, loop: Loop, limit: Picoseconds): void {
+    const triesCyclic = loop.isCyclic !== (loop.failures % 4 === 3);
+    const proof = triesCyclic ? this.prover.proveCyclic(pc) : this.prover.proveSteady(pc);
+    if (proof && isWorthwhile(proof)) {
+      loop.length = proof.length;
+      loop.isCyclic = triesCyclic;
+      loop.failures = 0;
+      if (proof.conditions && this.options.keepsProofs) {
+        loop.proofs = [proof, ...loop.proofs.slice(0, MAX_PROOFS_OF_A_LOOP - 1)];
+      }
+    } else {
+      loop.failures = loop.failures < MAX_FAILURES ? loop.failures + 1 : MAX_FAILURES - 3;
+      this.options.countdowns[loop.number] = 2 ** loop.failures - 2;
+    }
+    if (proof) this.skip(loop, proof, limit);
+  }
+
+  private knownProof({ proofs }: Loop): Proof | undefined {
+    const { words } = this.chip.state;
+    for (const proof of proofs) if (proof.conditions && holdIn(words, proof.conditions)) return proof;
+    return undefined;
+  }
+
+  /** The last turn is always executed: it writes whatever a turn writes without reading it. */
+  private skip(loop: Loop, proof: Proof, limit: Picoseconds): boolean {
+    const { scheduler, coverage, state, cpu } = this.chip;
+    const { length, counters, drifts, postponedTimers } = proof;
+    const deadline = postponedTimers.length === 0 ? scheduler.nextDeadline : this.nextDeadlineBesides(postponedTimers);
+    const turns = Math.min(this.turnsBefore(Math.min(limit, deadline), length), proof.turnsLeft) - 1;
+    loop.wasBusy = false;
+    if (turns <= 0 || cpu.cp0.isInterruptDue) return false;
+
+    scheduler.endSlice();
+    scheduler.skipInstructions(turns * length);
+    this.untilSearch += turns * length;
+    const low = turns % 2 ** 32;
+    for (const counter of counters) coverage.counts[counter] += low;
+    if (drifts.size > 0) for (const [index, { slope }] of drifts) state.words[index] += Math.imul(low, slope);
+    for (const timer of postponedTimers) {
+      scheduler.setDeadline(timer, scheduler.deadlines[timer] + turns * length * scheduler.instructionTime);
+    }
+    this.options.countdowns[loop.number] += 2;
+    return true;
+  }
+
+  private turnsBefore(time: Picoseconds, length: number): number {
+    const { scheduler } = this.chip;
+    return Math.floor((time - scheduler.time) / (length * scheduler.instructionTime));
+  }
+
+  private nextDeadlineBesides(timers: readonly number[]): Picoseconds {
+    return Math.min(...this.chip.scheduler.deadlines.filter((_deadline, timer) => !timers.includes(timer)));
+  }
+}
+
+function isWorthwhile({ turnsLeft, length }: Proof): boolean {
+  return turnsLeft >= MIN_TURNS && turnsLeft * length >= MIN_INSTRUCTIONS;
+}
+
+function holdIn(words: Int32Array, conditions: Int32Array): boolean {
+  for (let at = 0; at < conditions.length; at += 3) {
+    if ((words[conditions[at]] & conditions[at + 1]) !== conditions[at + 2]) return false;
+  }
+  return true;
+}

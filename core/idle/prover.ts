@@ -1,0 +1,116 @@
+import type { Chip } from "../chip.js";
+import type { Site } from "../execution/site.js";
+import { ChipChanges } from "./chip-changes.js";
+import { type Guess, Tracer } from "./tracer.js";
+import type { Drift } from "./turn.js";
+
+/** How the prover runs the CPU. What it executes counts, whether or not a proof comes of it. */
+export interface Stepper {
+  /**
+   * The next instruction, once an interrupt that the loop itself has caused is taken. Undefined if anything else
+   * comes first: a deadline, a reset, a stop, a halt or an active hook.
+   */
+  next(beforeInterrupt: () => void): Site | undefined;
+  execute(site: Site): void;
+}
+
+/** That the turn which has just ended will be repeated, but for its drifts. */
+export interface Proof {
+  /** In instructions. */
+  readonly length: number;
+  readonly turnsLeft: number;
+  readonly drifts: ReadonlyMap<number, Drift>;
+  /** The coverage counters that a turn raises, as often as it does. */
+  readonly counters: readonly number[];
+  readonly postponedTimers: readonly number[];
+  /** Triples of a word's index, a mask and a value: whenever they all match, the proof holds again. */
+  readonly conditions: Int32Array | undefined;
+}
+
+interface Trace {
+  readonly tracer: Tracer;
+  readonly length: number;
+  readonly counters: number[];
+}
+
+const MAX_TURN_LENGTH = 8192;
+/** The first turn gives a guess, and the second tests it. A counter may need two more, of several laps each. */
+const MAX_ATTEMPTS = 4;
+const MAX_LAPS_OF_A_CYCLE = 32;
+
+/** Finds out whether a loop repeats itself. A turn is one or more laps from its head to its head. */
+export class Prover {
+  private readonly changes: ChipChanges;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly stepper: Stepper,
+  ) {
+    this.changes = new ChipChanges(chip);
+  }
+
+  /** For a loop that stands still or counts. The CPU is at `head`. */
+  proveSteady(head: number): Proof | undefined {
+    let guess: Guess = {};
+    let laps = 1;
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      const trace = this.trace(head, guess, laps, laps);
+      if (!trace) return undefined;
+      const { turn, turnsForWholeSteps, readsCounter } = trace.tracer;
+      const turnTime = trace.length * this.chip.scheduler.instructionTime;
+      if (turnsForWholeSteps > 1 && turnsForWholeSteps * trace.length <= MAX_TURN_LENGTH / 2) {
+        laps *= turnsForWholeSteps;
+        guess = { turnTime: turnTime * turnsForWholeSteps };
+      } else if (turn.repeats && (!readsCounter || turnTime === guess.turnTime)) return this.conclude(trace, guess);
+      else guess = { drifts: turn.drifts(), turnTime };
+    }
+    return undefined;
+  }
+
+  /** For a loop that goes through several states, such as one that serves its tasks in turn. */
+  proveCyclic(head: number): Proof | undefined {
+    const trace = this.trace(head, {}, 2, MAX_LAPS_OF_A_CYCLE);
+    return trace?.tracer.turn.repeats && !trace.tracer.readsCounter ? this.conclude(trace, {}) : undefined;
+  }
+
+  private trace(head: number, guess: Guess, minLaps: number, maxLaps: number): Trace | undefined {
+    const { chip, stepper } = this;
+    const tracer = new Tracer(chip, this.changes, guess);
+    const { turn } = tracer;
+    const beforeInterrupt = (): void => tracer.beforeInterrupt();
+    const counters: number[] = [];
+    chip.coverage.log = counters;
+    chip.cpu.accessProbe = (address, size, isStore) => tracer.access(address, size, isStore);
+    try {
+      for (let length = 1, laps = 0; length <= MAX_TURN_LENGTH && turn.turnsLeft > 0; length++) {
+        const site = stepper.next(beforeInterrupt);
+        if (!site) return undefined;
+        tracer.beforeInstruction(site);
+        stepper.execute(site);
+        tracer.afterInstruction();
+        if (chip.cpu.pc !== head || chip.cpu.isInDelaySlot || ++laps < minLaps) continue;
+        if (laps === maxLaps || turn.repeats) return { tracer, length, counters };
+      }
+      return undefined;
+    } finally {
+      chip.coverage.log = undefined;
+      chip.cpu.accessProbe = undefined;
+    }
+  }
+
+  private conclude({ tracer, length, counters }: Trace, guess: Guess): Proof | undefined {
+    const { turn, reachesIntoChip, readsCounter } = tracer;
+    const turnTime = length * this.chip.scheduler.instructionTime;
+    const postponedTimers = reachesIntoChip ? this.changes.postponedTimers(turnTime) : [];
+    if (!postponedTimers || turn.turnsLeft === 0) return undefined;
+    const inputs = turn.locations.filter((location) => location.input !== 0);
+    const drifts = guess.drifts?.size ? turn.drifts() : NO_DRIFTS;
+    const isTimeless = !reachesIntoChip && !readsCounter && drifts.size === 0;
+    const conditions = isTimeless
+      ? Int32Array.from(inputs.flatMap(({ index, input, initial }) => [index, input, initial & input]))
+      : undefined;
+    return { length, turnsLeft: turn.turnsLeft, drifts, counters, postponedTimers, conditions };
+  }
+}
+
+const NO_DRIFTS: ReadonlyMap<number, Drift> = new Map();
