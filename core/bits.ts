@@ -22,3 +22,17 @@ export function withField(value: number, mask: number, content: number): number 
 export function signExtend(value: number, width: number): number {
   return (value << (32 - width)) >> (32 - width);
 }
+
+/** 1 if an odd number of bits is set. */
+export function parity(value: number): number {
+  let isOdd = 0;
+  for (let rest = value; rest !== 0; rest &= rest - 1) isOdd ^= 1;
+  return isOdd;
+}
+
+/** Maps words one to one, such that neighbours look unrelated. */
+export function scramble(value: number): number {
+  const once = Math.imul(value ^ (value >>> 16), 0x9e3779b1);
+  const twice = Math.imul(once ^ (once >>> 15), 0x85ebca6b);
+  return twice ^ (twice >>> 16);
+}

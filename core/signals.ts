@@ -23,6 +23,13 @@ export interface FlashOperation {
   readonly duration: Picoseconds;
 }
 
+/** What an output compare module in PWM mode makes, from its next period on. */
+export interface PwmWaveform {
+  readonly period: Picoseconds;
+  readonly highTime: Picoseconds;
+  readonly pins: readonly string[];
+}
+
 type Access = [address: number, size: AccessSize, value: number];
 
 /**
@@ -49,8 +56,10 @@ export class Signals {
   /** The last stop bit of a character has left the pin. */
   readonly uartSent = new Signal<[unit: number, character: number]>();
   readonly canSent = new Signal<[unit: number, frame: CanFrame]>();
-  /** A pin that the chip drives has changed. */
+  /** A pin that its port drives has changed. The edges of a peripheral's output are not told. */
   readonly pinChanged = new Signal<[pin: string, level: 0 | 1]>();
+  /** An output compare module's waveform may have changed. It is undefined while the module makes no PWM. */
+  readonly pwmChanged = new Signal<[unit: number, waveform: PwmWaveform | undefined]>();
   /** An injected fault has had its effect, or cannot have it for the given reason. */
   readonly faultOutcome = new Signal<[fault: FaultEvent, whyNotFired: string | undefined]>();
   /** The NMI that has just been requested, or the bus error of the present read, is the chip's answer to a fault. */

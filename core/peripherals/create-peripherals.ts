@@ -1,9 +1,15 @@
 import type { Chip, Peripheral } from "../chip.js";
 import { AnalogInputs } from "./analog-inputs.js";
+import { Comparators } from "./comparators.js";
 import { connectExternalInterrupts } from "./ports/external-interrupts.js";
 import { Ports } from "./ports/ports.js";
+import { Rng } from "./rng.js";
+import { Rtcc } from "./rtcc/rtcc.js";
 import { createSystem } from "./system/create-system.js";
+import { InputCapture } from "./timers/input-capture.js";
+import { OutputCompares } from "./timers/output-compares.js";
 import { createTimers } from "./timers/timers.js";
+import { UNITS } from "./timers/vectors.js";
 import { createUarts } from "./uart/uart.js";
 import { UnmodelledModules } from "./unmodelled/unmodelled-modules.js";
 
@@ -12,7 +18,12 @@ export function createPeripherals(chip: Chip): Peripheral[] {
   const system = createSystem(chip);
   const ports = new Ports(chip, system.control);
   connectExternalInterrupts(chip, ports);
-  createTimers(chip, ports);
-  new AnalogInputs(chip);
-  return [...system.peripherals, ports, ...createUarts(chip), new UnmodelledModules(chip)];
+  const counters = createTimers(chip, ports);
+  for (const unit of UNITS) new InputCapture(chip, system.control, ports, counters, unit);
+  new OutputCompares(chip, system.control, ports, counters);
+  new Rtcc(chip, system.control);
+  new Rng(chip);
+  const analogInputs = new AnalogInputs(chip);
+  const comparators = new Comparators(chip, analogInputs, ports);
+  return [...system.peripherals, ports, comparators, ...createUarts(chip), new UnmodelledModules(chip)];
 }

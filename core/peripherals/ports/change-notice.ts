@@ -24,9 +24,16 @@ export class ChangeNotice {
     pins: number,
     private readonly vector: number,
     private readonly levels: Word,
+    onReconfigured: () => void,
   ) {
     const isEf = chip.part.family === "EF";
-    const options = { writable: pins, onWrite: () => this.update() };
+    const options = {
+      writable: pins,
+      onWrite: (previous: number, written: number): void => {
+        if (previous !== written) onReconfigured();
+        this.update();
+      },
+    };
     this.control = module.register(`CNCON${letter}`, 0x70, {
       ...options,
       writable: Control.ON | (isEf ? Control.EDGEDETECT : Control.SIDL),

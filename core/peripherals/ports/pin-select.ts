@@ -48,7 +48,7 @@ const GROUPS: readonly Group[] = [
 ];
 
 /** The inputs that cannot be moved. */
-const FIXED_INPUTS: Readonly<Record<string, string>> = { INT0: "RD0", T1CK: "RC14" };
+const FIXED_INPUTS: Readonly<Record<string, string>> = { INT0: "RD0", T1CK: "RC14", OCFB: "RB15" };
 
 /** Where a peripheral's input comes from. */
 export interface InputRoute {
@@ -72,12 +72,14 @@ export class PinSelect {
 
   constructor(chip: Chip, control: SystemControl) {
     const module = chip.registers.module("PPS", 0xbf801400);
-    const selector = (name: string, offset: number, onWrite: (previous: number) => void): Register =>
+    const selector = (name: string, offset: number, onChange: (previous: number) => void): Register =>
       module.register(`${name}R`, offset, {
         writable: SELECTION,
         hasClrSetInv: false,
         lockedBits: control.lockedByIolock,
-        onWrite,
+        onWrite: (previous, written) => {
+          if (previous !== (written & SELECTION)) onChange(previous);
+        },
       });
 
     for (const { pins, inputs, outputs } of GROUPS) {
@@ -112,7 +114,7 @@ export class PinSelect {
     return [...this.outputs].filter(([, { register }]) => register.value !== 0).map(([pin]) => pin);
   }
 
-  outputOn(pin: Pin): string | undefined {
+  private outputOn(pin: Pin): string | undefined {
     const route = this.outputs.get(pin);
     return route?.outputs[route.register.value];
   }

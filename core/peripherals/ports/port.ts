@@ -90,6 +90,7 @@ export class Port {
       this.pins,
       FIRST_CHANGE_NOTICE_VECTOR + index,
       this.port,
+      () => listener.observersChanged(),
     );
     if (slew && chip.part.family === "EF") {
       setting("SRCON0", 0xc0, slew & this.pins);
@@ -132,12 +133,12 @@ export class Port {
   }
 
   /** An undefined level gives the pins back to the latch. */
-  driveFromPeripheral(mask: number, isHigh: boolean | undefined): void {
+  driveFromPeripheral(mask: number, isHigh: boolean | undefined, isEdge: boolean): void {
     this.fromPeripherals.set(mask, isHigh);
-    this.update();
+    this.update(isEdge);
   }
 
-  update(): void {
+  update(makesEdges = true): void {
     const outputs = (this.pins & ~this.inputs.value) | this.fromPeripherals.pins;
     const wanted = this.fromPeripherals.over(this.latch.value);
     const released = outputs & this.openDrain.value & wanted;
@@ -146,7 +147,8 @@ export class Port {
     const resting = this.fromBoard.over(this.pullUps.value | (released & ~this.pullDowns.value));
     const pads = (wanted & driven) | (resting & ~driven);
     this.signalOutputs(outputs & ~this.fromPeripherals.pins, pads);
-    this.setLevels(pads & ~this.analog.value);
+    if (makesEdges) this.setLevels(pads & ~this.analog.value);
+    else this.port.value = pads & ~this.analog.value;
   }
 
   private signalOutputs(outputs: number, pads: number): void {

@@ -45,7 +45,7 @@ export class Ports implements Peripheral {
     this.pinSelect = new PinSelect(chip, control);
     this.pinSelect.inputMoved.listen((input, previousPin) => this.inputMoved(input, previousPin));
     this.pinSelect.outputMoved.listen((pin) => {
-      if (!this.pinSelect.outputOn(pin)) this.ports[portOf(pin)]?.driveFromPeripheral(maskOf(pin), undefined);
+      this.ports[portOf(pin)]?.driveFromPeripheral(maskOf(pin), undefined, true);
       this.observersChanged.emit();
     });
     chip.inputs.each<PinEvent>("pin", (event) => this.take(event));
@@ -64,9 +64,13 @@ export class Ports implements Peripheral {
     return () => this.isHigh(selectedPin(connection.route));
   }
 
-  /** Puts an output, such as `OC1`, on the pins that select it. An undefined level leaves them to their latches. */
-  drive(output: string, isHigh: boolean | undefined): void {
-    for (const pin of this.pinSelect.pinsOf(output)) this.ports[portOf(pin)]?.driveFromPeripheral(maskOf(pin), isHigh);
+  /**
+   * Puts an output, such as `OC1`, on the pins that select it. An undefined level leaves them to their latches. A
+   * change that is not on time happened while nothing observed it, and is no edge now.
+   */
+  drive(output: string, isHigh: boolean | undefined, isOnTime = true): void {
+    for (const pin of this.pinSelect.pinsOf(output))
+      this.ports[portOf(pin)]?.driveFromPeripheral(maskOf(pin), isHigh, isOnTime);
   }
 
   pinNamesOf(output: string): string[] {

@@ -7,7 +7,8 @@ import type { Register } from "../../memory/registers.js";
 import { NEVER } from "../../time.js";
 import type { Ports } from "../ports/ports.js";
 import { Counter } from "./counter.js";
-import { TIMER_VECTORS } from "./vectors.js";
+import type { Counters } from "./timer-choice.js";
+import { TIMER_VECTORS, UNITS } from "./vectors.js";
 
 /** TxCON, Registers 13-1 and 14-1. */
 const Control = {
@@ -26,16 +27,16 @@ const TYPE_B = { writable: COMMON_CONTROL | Control.TCKPS, prescales: [1, 2, 4, 
 const LOW_HALF = bits(15, 0);
 
 /** Creates the nine timers, and returns their counters by number. */
-export function createTimers(chip: Chip, ports: Ports): ReadonlyMap<number, Counter> {
+export function createTimers(chip: Chip, ports: Ports): Counters {
   const timers: TimerModule[] = [];
-  for (let unit = 1; unit <= 9; unit++) timers.push(new TimerModule(chip, ports, unit, timers));
+  for (const unit of UNITS) timers.push(new TimerModule(chip, ports, unit, timers));
   const byVector = new Map(timers.map((timer) => [TIMER_VECTORS[timer.unit], timer]));
   chip.interrupts.requestsNeeded.listen((vector) => byVector.get(vector)?.resumeTicking());
   chip.cpu.cp0.waitingChanged.listen(() => {
     for (const timer of timers) if (timer.stopsInIdle) timer.configure();
   });
   chip.clocks.sosc.changed.listen(() => timers[0].configure());
-  return new Map(timers.map((timer) => [timer.unit, timer.counter]));
+  return Object.fromEntries(timers.map((timer) => [timer.unit, timer.counter]));
 }
 
 class TimerModule {
@@ -47,7 +48,7 @@ class TimerModule {
 
   constructor(
     private readonly chip: Chip,
-    ports: Ports,
+    private readonly ports: Ports,
     readonly unit: number,
     private readonly all: readonly TimerModule[],
   ) {
@@ -178,6 +179,7 @@ class TimerModule {
     (this.lowHalf ?? this).configure();
     if (changed & (Control.ON | Control.TCKPS)) this.counter.restartPrescaler();
     else this.counter.plan();
+    if (this.control.has(Control.TCS | Control.TGATE)) this.ports.observersChanged.emit();
   }
 
   /** Joins the halves of the count and of the period, or parts them. */

@@ -13,3 +13,6 @@ export const TIMER_VECTORS: Readonly<Record<number, number>> = {
   8: 36,
   9: 40,
 };
+
+/** There are as many input capture and output compare modules as timers. Their vectors follow each timer's. */
+export const UNITS: readonly number[] = Object.keys(TIMER_VECTORS).map(Number);

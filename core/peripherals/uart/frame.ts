@@ -1,6 +1,6 @@
 // A frame is the levels of one character on the line, first bit lowest: start, data, parity, stop, then idle.
 
-import { bit, bits } from "../../bits.js";
+import { bit, bits, parity } from "../../bits.js";
 import type { UartEvent } from "../../inputs/events.js";
 import { Mode } from "./registers.js";
 
@@ -51,7 +51,5 @@ export function decode(frame: number, mode: number): number {
 }
 
 function parityBit(byte: number, mode: number): number {
-  let ones = (mode & Mode.PDSEL) === Format.odd ? 1 : 0;
-  for (let rest = byte; rest !== 0; rest &= rest - 1) ones++;
-  return ones & 1 ? NINTH_BIT : 0;
+  return parity(byte) === ((mode & Mode.PDSEL) === Format.odd ? 0 : 1) ? NINTH_BIT : 0;
 }
