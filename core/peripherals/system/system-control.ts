@@ -3,6 +3,7 @@
 import { bit, bits } from "../../bits.js";
 import type { Chip, Peripheral } from "../../chip.js";
 import type { Register } from "../../memory/registers.js";
+import { Signal } from "../../signal.js";
 import { Devcfg0, Devcfg3, ECC_MODES, type EccMode } from "./configuration-words.js";
 import type { DeviceConfiguration } from "./device-configuration.js";
 import { KeyLock } from "./key-lock.js";
@@ -27,6 +28,9 @@ const REVISION = { EC: 5, EF: 6 };
 
 /** The locks and choices of the whole chip that other modules obey. */
 export class SystemControl implements Peripheral {
+  /** Software has written CFGCON. */
+  readonly changed = new Signal();
+
   private readonly cfgcon: Register;
   private readonly syskey: KeyLock;
 
@@ -41,6 +45,7 @@ export class SystemControl implements Peripheral {
       writable: CFGCON_WRITABLE[part.family],
       hasClrSetInv: false,
       lockedBits: () => this.lockedCfgconBits(),
+      onWrite: () => this.changed.emit(),
     });
     module.register("DEVID", 0x20, { reset: (REVISION[part.family] << 28) | part.deviceId, hasClrSetInv: false });
     module.register("SYSKEY", 0x30, { hasClrSetInv: false, onWrite: (_previous, key) => this.syskey.enter(key) });
