@@ -1,5 +1,6 @@
 import type { Chip, Peripheral } from "../chip.js";
 import { AnalogInputs } from "./analog-inputs.js";
+import { createCanModules } from "./can/can.js";
 import { Comparators } from "./comparators.js";
 import { connectExternalInterrupts } from "./ports/external-interrupts.js";
 import { Ports } from "./ports/ports.js";
@@ -25,5 +26,12 @@ export function createPeripherals(chip: Chip): Peripheral[] {
   new Rng(chip);
   const analogInputs = new AnalogInputs(chip);
   const comparators = new Comparators(chip, analogInputs, ports);
-  return [...system.peripherals, ports, comparators, ...createUarts(chip), new UnmodelledModules(chip)];
+  return [
+    ...system.peripherals,
+    ports,
+    comparators,
+    ...createUarts(chip),
+    ...createCanModules(chip),
+    new UnmodelledModules(chip),
+  ];
 }
