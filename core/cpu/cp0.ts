@@ -72,8 +72,6 @@ export class Cp0 {
   readonly nestedEpc: Word;
   readonly nestedExc: Word;
   readonly badVAddr: Word;
-  readonly badInstr: Word;
-  readonly badInstrP: Word;
   readonly ebase: Word;
   readonly intCtl: Word;
   readonly srsCtl: Word;
@@ -92,6 +90,9 @@ export class Cp0 {
   readonly waitingChanged = new Signal();
   /** The core's own requests have changed: the timer (0) and the two software interrupts (1 and 2). */
   readonly coreInterrupt = new Signal<[vector: number, requested: boolean]>();
+  /** For the rest of the core: an exception or interrupt is about to be entered; an interrupt has been. */
+  readonly entering = new Signal<[code: ExceptionCode]>();
+  readonly interruptEntered = new Signal();
   /** The interrupt controller connects itself here. */
   interruptInput: InterruptInput | undefined;
 
@@ -112,8 +113,6 @@ export class Cp0 {
     this.nestedEpc = state.word();
     this.nestedExc = state.word();
     this.badVAddr = state.word();
-    this.badInstr = state.word();
-    this.badInstrP = state.word();
     this.ebase = state.word(0x80000000);
     this.intCtl = state.word();
     this.config = state.word(CONFIG);
@@ -241,11 +240,6 @@ export class Cp0 {
     return resumeAt;
   }
 
-  /** `iret`. Returns where to go on. */
-  returnFromInterrupt(): number {
-    return this.returnFromException();
-  }
-
   /** A request above the present level ends the wait even while interrupts are disabled (Config7.WII). */
   wait(): void {
     if (!this.endsWait) this.setWaiting(true);
@@ -292,6 +286,7 @@ export class Cp0 {
     this.srsCtl.setField(SrsCtl.EICSS, shadowSet);
     if (!this.cause.has(Cause.IV)) this.enter(ExceptionCode.interrupt, GENERAL_OFFSET, this.srsCtl.field(SrsCtl.ESS));
     else this.enter(ExceptionCode.interrupt, this.status.has(Status.BEV) ? SINGLE_VECTOR_OFFSET : offset, shadowSet);
+    this.interruptEntered.emit();
   }
 
   private takeNmi(): void {
@@ -303,6 +298,7 @@ export class Cp0 {
   }
 
   private enter(code: ExceptionCode, offset: number, shadowSet: number): void {
+    this.entering.emit(code);
     const bootVectors = this.status.has(Status.BEV);
     const branchSize = this.words[CpuWord.branchSize];
     this.nestedEpc.value = this.words[CpuWord.pc] - branchSize;

@@ -4,6 +4,7 @@ import type { Flag, Word } from "../memory/cells.js";
 import { Guard, type Guards, Trips } from "../memory/guards.js";
 import { CpuWord } from "../memory/layout.js";
 import type { Signals } from "../signals.js";
+import { runPrologue } from "./cp0/automated-prologue.js";
 import { Cp0Registers } from "./cp0/registers.js";
 import { Cp0, type Cp0Surroundings } from "./cp0.js";
 import { CpuException, ExceptionCode } from "./exception.js";
@@ -55,7 +56,8 @@ export class Cpu {
     this.signals = surroundings.signals;
     this.stalled = surroundings.state.flag();
     this.cp0 = new Cp0(surroundings);
-    this.cp0Registers = new Cp0Registers(this.cp0, surroundings.state, surroundings.notices, surroundings.part.family);
+    this.cp0Registers = new Cp0Registers(this.cp0, surroundings);
+    this.cp0.interruptEntered.listen(() => runPrologue(this));
     this.fpu = new Fpu(surroundings.state, this.cp0.status);
     this.calculator = new Calculator(this.fpu);
     this.dspControl = surroundings.state.word();

@@ -5,8 +5,9 @@ import type { Family } from "../../devices/parts.js";
 import type { Word } from "../../memory/cells.js";
 import type { State } from "../../memory/state.js";
 import type { Notices } from "../../notices.js";
-import type { Cp0 } from "../cp0.js";
+import type { Cp0, Cp0Surroundings } from "../cp0.js";
 import { CpuException, ExceptionCode } from "../exception.js";
+import { BadInstruction } from "./bad-instruction.js";
 import { Cause, Config, Config3, IntCtl, SrsCtl, Status } from "./fields.js";
 import { EntryHi, EntryLo, PageGrain, TLB_ENTRIES } from "./tlb.js";
 
@@ -51,21 +52,23 @@ function plain(word: Word, writable: number): Cp0Register {
 /** A register that the CPU does not have reads as zero and ignores writes. */
 export class Cp0Registers {
   private readonly registers: (Cp0Register | undefined)[] = Array.from({ length: 32 * 8 });
+  private readonly state: State;
+  private readonly notices: Notices;
   private readonly userLocal: Word;
   private readonly hwrEna: Word;
   private readonly statusWritable: number;
 
   constructor(
     private readonly cp0: Cp0,
-    private readonly state: State,
-    private readonly notices: Notices,
-    family: Family,
+    { state, notices, bus, part: { family } }: Cp0Surroundings,
   ) {
+    this.state = state;
+    this.notices = notices;
     this.userLocal = state.word();
     this.hwrEna = state.word();
     this.statusWritable = STATUS_WRITABLE | (family === "EF" ? Status.CU1 | Status.FR : 0);
     const rows = [...this.memoryRows(), ...this.exceptionRows(), ...this.identityRows(family), ...this.otherRows()];
-    if (family === "EF") rows.push(...this.release5Rows());
+    if (family === "EF") rows.push(...this.release5Rows(new BadInstruction(cp0, state, bus)));
     for (const [number, select, register] of rows) this.registers[8 * number + select] = register;
   }
 
@@ -75,6 +78,12 @@ export class Cp0Registers {
 
   write(number: number, select: number, value: number): void {
     this.registers[8 * number + select]?.write(value);
+  }
+
+  writeStatus(value: number): void {
+    const { status } = this.cp0;
+    status.value = (value & this.statusWritable) | (value & status.value & STATUS_CLEARABLE);
+    this.cp0.interruptsChanged();
   }
 
   readHardwareRegister(number: number): number {
@@ -177,10 +186,10 @@ export class Cp0Registers {
     ];
   }
 
-  private release5Rows(): Row[] {
+  private release5Rows({ instruction, priorBranch }: BadInstruction): Row[] {
     return [
-      [8, 1, plain(this.cp0.badInstr, 0)],
-      [8, 2, plain(this.cp0.badInstrP, 0)],
+      [8, 1, plain(instruction, 0)],
+      [8, 2, plain(priorBranch, 0)],
       [31, 2, this.storage()], // KScratch1
       [31, 3, this.storage()], // KScratch2
     ];
@@ -200,12 +209,6 @@ export class Cp0Registers {
         write(value);
       },
     };
-  }
-
-  private writeStatus(value: number): void {
-    const { status } = this.cp0;
-    status.value = (value & this.statusWritable) | (value & status.value & STATUS_CLEARABLE);
-    this.cp0.interruptsChanged();
   }
 
   private writeCause(value: number): void {

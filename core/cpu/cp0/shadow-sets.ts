@@ -30,16 +30,20 @@ export class ShadowSets {
   }
 
   readPrevious(register: number): number {
-    return this.isPreviousCurrent ? this.current[register] : this.parked[SET_SIZE * this.previous + register];
+    return this.read(this.previous, register);
+  }
+
+  read(set: number, register: number): number {
+    return this.isCurrent(set) ? this.current[register] : this.parked[SET_SIZE * (set % SET_COUNT) + register];
   }
 
   writePrevious(register: number, value: number): void {
     if (register === 0) return;
-    if (this.isPreviousCurrent) this.current[register] = value;
+    if (this.isCurrent(this.previous)) this.current[register] = value;
     else this.parked[SET_SIZE * this.previous + register] = value;
   }
 
-  switchTo(requested: number): void {
+  private switchTo(requested: number): void {
     const { current, parked } = this;
     const from = this.srsCtl.field(SrsCtl.CSS);
     const to = requested % SET_COUNT;
@@ -55,7 +59,7 @@ export class ShadowSets {
     return this.srsCtl.field(SrsCtl.PSS) % SET_COUNT;
   }
 
-  private get isPreviousCurrent(): boolean {
-    return this.previous === this.srsCtl.field(SrsCtl.CSS);
+  private isCurrent(set: number): boolean {
+    return set % SET_COUNT === this.srsCtl.field(SrsCtl.CSS);
   }
 }

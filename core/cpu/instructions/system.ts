@@ -1,5 +1,6 @@
 // Privileged instructions, and `rdhwr`.
 
+import { returnFromInterrupt } from "../cp0/automated-prologue.js";
 import { Status } from "../cp0/fields.js";
 import type { Cpu } from "../cpu.js";
 import type { Instruction } from "../instruction.js";
@@ -46,7 +47,7 @@ const PRIVILEGED = guarded(({ cp0 }) => cp0.requireKernel(), {
   tlbwr: ({ cp0 }) => cp0.tlb.write(cp0.tlb.random),
   tlbp: ({ cp0 }) => cp0.tlb.search(),
   eret: (cpu) => (cpu.nextPc = cpu.cp0.returnFromException()),
-  iret: (cpu) => (cpu.nextPc = cpu.cp0.returnFromInterrupt()),
+  iret: (cpu) => (cpu.nextPc = returnFromInterrupt(cpu)),
   wait: ({ cp0 }) => cp0.wait(),
   cache: (cpu, instruction) => {
     const address = addressOf(cpu, instruction);

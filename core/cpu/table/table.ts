@@ -1,6 +1,12 @@
 import type { Family } from "../../devices/parts.js";
 import { ARITHMETIC } from "../instructions/arithmetic.js";
 import { BRANCHES } from "../instructions/branches.js";
+import { DSP_ACCUMULATORS } from "../instructions/dsp/accumulators.js";
+import { DSP_ARITHMETIC } from "../instructions/dsp/arithmetic.js";
+import { DSP_CONDITIONS } from "../instructions/dsp/conditions.js";
+import { DSP_MULTIPLY } from "../instructions/dsp/multiply.js";
+import { DSP_PACKING } from "../instructions/dsp/packing.js";
+import { DSP_SHIFTS } from "../instructions/dsp/shifts.js";
 import { FPU_ARITHMETIC } from "../instructions/fpu-arithmetic.js";
 import { FPU_TRANSFERS } from "../instructions/fpu-transfers.js";
 import { LOADS_AND_STORES } from "../instructions/loads-and-stores.js";
@@ -13,6 +19,7 @@ import type { Encoding, Isa } from "./encoding.js";
 export const INSTRUCTION_TABLE = {
   base: [...ARITHMETIC, ...MULTIPLY_AND_DIVIDE, ...LOADS_AND_STORES, ...BRANCHES, ...TRAPS],
   system: SYSTEM,
+  dsp: [...DSP_ACCUMULATORS, ...DSP_ARITHMETIC, ...DSP_CONDITIONS, ...DSP_MULTIPLY, ...DSP_PACKING, ...DSP_SHIFTS],
   fpu: [...FPU_TRANSFERS, ...FPU_ARITHMETIC],
   unusable: UNUSABLE,
 } satisfies Record<string, readonly Encoding[]>;
