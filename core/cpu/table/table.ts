@@ -31,7 +31,8 @@ type Index = Record<Isa, readonly Encoding[][]>;
 const { fpu, ...common } = INSTRUCTION_TABLE;
 const INDEX: Record<Family, Index> = {
   EC: indexByMajorOpcode(Object.values(common).flat()),
-  EF: indexByMajorOpcode([...Object.values(common).flat(), ...fpu]),
+  // Of equal patterns the first wins, so the FPU goes before the rows that stand in for it.
+  EF: indexByMajorOpcode([...fpu, ...Object.values(common).flat()]),
 };
 
 /** `bits` holds an instruction of `size` bytes as the manual draws it. */

@@ -5,7 +5,7 @@ import { CpuWord } from "../../../memory/layout.js";
 import type { Cpu, Execute } from "../../cpu.js";
 import type { Instruction } from "../../instruction.js";
 import { lowMask } from "../arithmetic.js";
-import { DspControl, defineDsp, type Fit, HALF, type Lane, Overflow, saturate, WORD, wrap } from "./lanes.js";
+import { DspControl, defineDsp, HALF, type Lane, Overflow, type OverflowRule, saturate, WORD, wrap } from "./lanes.js";
 import { wordAt } from "./packing.js";
 
 const TABLE = `
@@ -43,7 +43,7 @@ function bitsFrom({ registers }: Cpu, accumulator: number, position: number): nu
 }
 
 /** Overflow is flagged if the word does not fit before or after rounding, whichever of the two is taken. */
-function extract(lane: Lane, rounding: "down" | "nearest", fit: Fit): Execute {
+function extract(lane: Lane, rounding: "down" | "nearest", onOverflow: OverflowRule): Execute {
   return (cpu, instruction) => {
     const { rd, extra } = instruction;
     const shift = amountOf(cpu, instruction) & 31;
@@ -54,7 +54,12 @@ function extract(lane: Lane, rounding: "down" | "nearest", fit: Fit): Execute {
     wrap(cpu, lane, value, Overflow.extract);
     if (lane === WORD) wrap(cpu, lane, value + roundingBit, Overflow.extract);
     const increment = rounding === "nearest" ? roundingBit : 0;
-    cpu.registers[rd] = fit(cpu, lane, fit === wrap ? (low + increment) | 0 : value + increment, Overflow.extract);
+    cpu.registers[rd] = onOverflow(
+      cpu,
+      lane,
+      onOverflow === wrap ? (low + increment) | 0 : value + increment,
+      Overflow.extract,
+    );
   };
 }
 

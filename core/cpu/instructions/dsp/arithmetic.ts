@@ -5,12 +5,12 @@ import {
   BYTE,
   DspControl,
   defineDsp,
-  type Fit,
   HALF,
   type Lane,
   laneOf,
   lanewise,
   Overflow,
+  type OverflowRule,
   saturate,
   UNSIGNED_BYTE,
   UNSIGNED_HALF,
@@ -54,8 +54,8 @@ absq_s.ph  rd,rt    | 011111 00000 ttttt ddddd 01001 010010 | 000000 ddddd ttttt
 absq_s.w   rd,rt    | 011111 00000 ttttt ddddd 10001 010010 | 000000 ddddd ttttt 00100 00100 111100
 `;
 
-function sum(lane: Lane, sign: 1 | -1, fit: Fit): Execute {
-  return lanewise(lane, (x, y, cpu) => fit(cpu, lane, x + sign * y, Overflow.sum));
+function sum(lane: Lane, sign: 1 | -1, onOverflow: OverflowRule): Execute {
+  return lanewise(lane, (x, y, cpu) => onOverflow(cpu, lane, x + sign * y, Overflow.sum));
 }
 
 function halfSum(lane: Lane, sign: 1 | -1, rounding: "down" | "nearest"): Execute {

@@ -29,14 +29,14 @@ export const HALF: Lane = { width: 16, min: -0x8000, max: 0x7fff };
 export const WORD: Lane = { width: 32, min: -0x80000000, max: 0x7fffffff };
 
 /** What becomes of a result that does not fit its lane. Either way, the overflow is flagged. */
-export type Fit = (cpu: Cpu, lane: Lane, result: number, flag: number) => number;
+export type OverflowRule = (cpu: Cpu, lane: Lane, result: number, flag: number) => number;
 
-export const wrap: Fit = (cpu, { min, max }, result, flag) => {
+export const wrap: OverflowRule = (cpu, { min, max }, result, flag) => {
   if (result < min || result > max) cpu.dspControl.turn(flag, true);
   return result;
 };
 
-export const saturate: Fit = (cpu, lane, result, flag) =>
+export const saturate: OverflowRule = (cpu, lane, result, flag) =>
   Math.min(Math.max(wrap(cpu, lane, result, flag), lane.min), lane.max);
 
 /** Lane 0 is the rightmost. */

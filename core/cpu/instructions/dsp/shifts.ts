@@ -4,13 +4,13 @@ import type { Cpu, Execute } from "../../cpu.js";
 import {
   BYTE,
   defineDsp,
-  type Fit,
   HALF,
   inLane,
   type Lane,
   laneCount,
   laneOf,
   Overflow,
+  type OverflowRule,
   saturate,
   shiftRightRounded,
   UNSIGNED_BYTE,
@@ -48,8 +48,8 @@ type Shift = (value: number, amount: number, cpu: Cpu, lane: Lane) => number;
 
 const right: Shift = (value, amount) => value >> amount;
 
-function left(fit: Fit): Shift {
-  return (value, amount, cpu, lane) => fit(cpu, lane, value * 2 ** amount, Overflow.shift);
+function left(onOverflow: OverflowRule): Shift {
+  return (value, amount, cpu, lane) => onOverflow(cpu, lane, value * 2 ** amount, Overflow.shift);
 }
 
 /** The amount is `immediate` or in `rs`: whichever an instruction lacks is zero. */
