@@ -1,4 +1,5 @@
 import type { Board } from "./board.js";
+import type { DeviceClasses } from "./board-devices/device.js";
 import { Clocks } from "./clock/clocks.js";
 import { Scheduler } from "./clock/scheduler.js";
 import { Coverage } from "./coverage.js";
@@ -53,6 +54,7 @@ export class Chip {
   constructor(
     readonly part: Part,
     readonly board: Board,
+    readonly deviceClasses: DeviceClasses = new Map(),
   ) {
     this.flash = new Flash(this.state, part);
     this.bus = new Bus(this.state, part.ramSize, this.flash, this.registers, this.signals);

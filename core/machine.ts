@@ -1,4 +1,5 @@
 import { type Board, DEFAULT_BOARD } from "./board.js";
+import type { DeviceClasses } from "./board-devices/device.js";
 import { Chip, type Peripheral } from "./chip.js";
 import type { Part } from "./devices/parts.js";
 import { Engine } from "./execution/engine.js";
@@ -28,8 +29,9 @@ export class Machine {
   private readonly peripherals: readonly Peripheral[];
   private readonly entry: number | undefined;
 
-  constructor(firmware: Firmware, board: Board = DEFAULT_BOARD) {
-    this.chip = new Chip(firmware.part, board);
+  /** `deviceClasses` holds the user's own devices that the board names. */
+  constructor(firmware: Firmware, board: Board = DEFAULT_BOARD, deviceClasses?: DeviceClasses) {
+    this.chip = new Chip(firmware.part, board, deviceClasses);
     this.engine = new Engine(this.chip);
     this.entry = firmware.entry;
     for (const segment of firmware.segments) this.program(segment);

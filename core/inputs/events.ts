@@ -51,7 +51,7 @@ export interface PinEvent extends Timed {
   readonly level: 0 | 1;
 }
 
-/** What the fuzzed device on a bus answers, byte by byte, to reads from `at` on. */
+/** What the fuzzed device on a bus answers, byte by byte, to reads from `at` on. An SPI slave is sent these bytes. */
 export interface ReplyEvent extends Timed {
   readonly kind: "spi" | "i2c";
   readonly unit: number;

@@ -49,7 +49,7 @@ export interface PinSource {
   readonly level: 0 | 1;
 }
 
-/** A bus master that reads from a fuzzed device. */
+/** A bus master that reads from a fuzzed device, or an SPI slave. */
 export interface ReplySource {
   readonly kind: "spi" | "i2c";
   readonly unit: number;
@@ -57,8 +57,7 @@ export interface ReplySource {
   readonly taken: number;
 }
 
-export interface I2cSlaveSource {
+export interface I2cSlaveSource extends Receiver {
   readonly kind: "i2c-transfer";
-  readonly unit: number;
   readonly address: number;
 }

@@ -2,6 +2,7 @@ import type { Chip, Peripheral } from "../chip.js";
 import { AnalogInputs } from "./analog-inputs.js";
 import { createCanModules } from "./can/can.js";
 import { Comparators } from "./comparators.js";
+import { createBuses } from "./create-buses.js";
 import { connectExternalInterrupts } from "./ports/external-interrupts.js";
 import { Ports } from "./ports/ports.js";
 import { Rng } from "./rng.js";
@@ -32,6 +33,7 @@ export function createPeripherals(chip: Chip): Peripheral[] {
     comparators,
     ...createUarts(chip),
     ...createCanModules(chip),
+    ...createBuses(chip, ports),
     new UnmodelledModules(chip),
   ];
 }

@@ -1,4 +1,5 @@
 import { type Board, DEFAULT_BOARD } from "../board.js";
+import type { DeviceClasses } from "../board-devices/device.js";
 import { DEFAULT_PART_NAME, PARTS } from "../devices/parts.js";
 import type { FlashSegment } from "../image/segment.js";
 import type { InputEvent } from "../inputs/events.js";
@@ -12,6 +13,7 @@ const ALIAS_OFFSETS: Record<string, number> = { CLR: 4, SET: 8, INV: 12 };
 export interface BenchOptions {
   readonly part?: string;
   readonly board?: Partial<Board>;
+  readonly deviceClasses?: DeviceClasses;
   readonly config?: Partial<typeof CONFIG_WORDS>;
   /** MIPS32 code for the reset vector. Without it the CPU is held, and the test plays the firmware. */
   readonly code?: readonly number[];
@@ -26,11 +28,12 @@ export function segmentOf(address: number, words: readonly number[]): FlashSegme
 export class Bench extends Machine {
   private readonly events: InputEvent[] = [];
 
-  constructor({ part = DEFAULT_PART_NAME, board, config, code, segments = [] }: BenchOptions = {}) {
+  constructor({ part = DEFAULT_PART_NAME, board, deviceClasses, config, code, segments = [] }: BenchOptions = {}) {
     const configWords = segmentOf(0x1fc0ffc0, Object.values({ ...CONFIG_WORDS, ...config }));
     super(
       { part: PARTS.get(part)!, segments: [configWords, segmentOf(0x1fc00000, code ?? []), ...segments] },
       { ...DEFAULT_BOARD, ...board },
+      deviceClasses,
     );
     this.holdsCpu = code === undefined;
   }

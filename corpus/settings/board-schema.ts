@@ -2,10 +2,11 @@ import { z } from "zod";
 import type { Board } from "../../core/board.js";
 import { InputError } from "../../core/input-error.js";
 import { checked, fields, integer, pinLevel, quantity, volts } from "../documents/fields.js";
-import { UART_COUNT } from "../limits.js";
+import { I2C_COUNT, SPI_COUNT, UART_COUNT } from "../limits.js";
 import { parseFrequency } from "../quantities/frequency.js";
 import { parseInteger } from "../quantities/integer.js";
 import { parsePin } from "../quantities/pin.js";
+import { externalRam, i2cDevices, spiDevices } from "./device-schema.js";
 
 const MAX_BAUD = 100_000_000;
 
@@ -41,6 +42,9 @@ const BOARD = {
   referenceVolts: volts.refine((level) => level > 0, "must be above zero").describe("AVDD, the ADC's upper reference."),
   uartBaud: perUnit("uart", UART_COUNT, integer(1, MAX_BAUD)).describe("The sender's baud rate for each UART."),
   pins: pinLevels.describe("The levels that pins, such as RB12, are tied to. They are not fuzzed."),
+  spi: perUnit("spi", SPI_COUNT, spiDevices).describe("The devices on each SPI bus."),
+  i2c: perUnit("i2c", I2C_COUNT, i2cDevices).describe("The devices on each I2C bus."),
+  externalRam: externalRam.describe("The size of the static RAM on each chip select, such as 2MB."),
 } satisfies { [Key in Exclude<keyof Board, "crystalHertz">]: z.ZodType<Board[Key]> };
 
 export const boardSchema: z.ZodType<Partial<Board>> = fields({ crystal, ...z.object(BOARD).partial().shape }).transform(

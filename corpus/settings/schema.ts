@@ -47,6 +47,7 @@ const CAMPAIGN = z.object({
   dictionaries: listOf(filePath).describe("Dictionaries in AFL's format."),
   sourcePaths: z.record(z.string(), filePath).describe("For each source folder that the image names, where it is now."),
   property: filePath.describe("A file with your own check."),
+  deviceModules: z.record(z.string(), filePath).describe("For each custom device of the board, the file of its class."),
   out: filePath.describe("The campaign folder."),
   time: quantity(parseSeconds).describe("How long a campaign lasts, such as 60s or 8h."),
   runs: integer(1).describe("How many executions a campaign makes."),

@@ -19,6 +19,9 @@ export function parseSettings(text: string, file: string): SettingsLayer {
     sourcePaths: layer.sourcePaths?.map(({ from, to }) => ({ from, to: resolve(to) })),
     knownFindings: layer.knownFindings && resolve(layer.knownFindings),
     property: layer.property && resolve(layer.property),
+    deviceModules:
+      layer.deviceModules &&
+      Object.fromEntries(Object.entries(layer.deviceModules).map(([name, path]) => [name, resolve(path)])),
     out: layer.out && resolve(layer.out),
   });
 }

@@ -38,6 +38,8 @@ export interface Settings extends TargetSettings {
   readonly sourcePaths: readonly SourcePathMap[];
   /** The path of the user's property file. */
   readonly property?: string;
+  /** The path of each custom device's class, by its name. No reproduction file holds these, as they run code. */
+  readonly deviceModules?: Readonly<Record<string, string>>;
   readonly out: string;
   /** How long a campaign lasts on the host's clock. */
   readonly seconds?: number;

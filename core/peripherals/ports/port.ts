@@ -107,6 +107,11 @@ export class Port {
     return this.port.value;
   }
 
+  /** The outputs that the latch holds low. */
+  get lowOutputs(): number {
+    return this.signalled.pins & ~this.signalled.levels;
+  }
+
   get digitalInputs(): number {
     return this.inputs.value & ~this.analog.value;
   }

@@ -73,6 +73,13 @@ export class Ports implements Peripheral {
       this.ports[portOf(pin)]?.driveFromPeripheral(maskOf(pin), isHigh, isOnTime);
   }
 
+  /** For a chip select of the board's. Returns the function that tells whether the pin's latch holds it low. */
+  connectSelect(name: string): () => boolean {
+    const pin = findPin(this.chip.part, name);
+    if (pin === undefined) throw new InputError(`board.spi: the ${this.chip.part.name} has no pin ${name}`);
+    return () => ((this.ports[portOf(pin)]?.lowOutputs ?? 0) & maskOf(pin)) !== 0;
+  }
+
   pinNamesOf(output: string): string[] {
     return this.pinSelect.pinsOf(output).map((pin) => PIN_NAMES[pin]);
   }

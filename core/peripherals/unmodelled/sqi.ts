@@ -2,6 +2,8 @@
 
 import { bit, bits } from "../../bits.js";
 import type { Family } from "../../devices/parts.js";
+import type { BusTarget } from "../../memory/bus.js";
+import type { Notices } from "../../notices.js";
 import { type ModuleOutline, readOnly, row } from "./outline.js";
 
 /** RESET, and on EF the resets of the three buffers. */
@@ -17,6 +19,23 @@ const CONAVAIL_WHEN_EMPTY = 4 << 7;
 function readClockControl(stored: (name: string) => number): number {
   const control = stored("SQI1CLKCON");
   return control & EN ? control | STABLE : control;
+}
+
+/** Where the external flash appears in XIP mode. */
+export function sqiWindow(notices: Notices): BusTarget {
+  const report = (): void => notices.raise("unmodelled", "memory on SQI was used, but SQI is not modelled");
+  return {
+    start: 0x30000000,
+    size: 0x04000000,
+    read: () => {
+      report();
+      return 0;
+    },
+    write: () => {
+      report();
+      return true;
+    },
+  };
 }
 
 export function sqi(family: Family): ModuleOutline {

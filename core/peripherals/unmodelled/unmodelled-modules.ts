@@ -5,7 +5,7 @@ import type { Register } from "../../memory/registers.js";
 import { CRYPTO } from "./crypto.js";
 import { ETHERNET } from "./ethernet.js";
 import { type ModuleOutline, row } from "./outline.js";
-import { sqi } from "./sqi.js";
+import { sqi, sqiWindow } from "./sqi.js";
 import { SYSTEM_BUS } from "./system-bus.js";
 import { usb } from "./usb.js";
 
@@ -40,6 +40,7 @@ export class UnmodelledModules implements Peripheral {
       this.addModule(outline, index);
       index += outline.registers.length;
     }
+    chip.bus.attach(sqiWindow(chip.notices));
   }
 
   afterReset(): void {
