@@ -1,5 +1,6 @@
 import type { Chip } from "../chip.js";
 import type { Site } from "../execution/site.js";
+import type { Picoseconds } from "../time.js";
 import { ChipChanges } from "./chip-changes.js";
 import { type Guess, Tracer } from "./tracer.js";
 import type { Drift } from "./turn.js";
@@ -34,9 +35,10 @@ interface Trace {
 }
 
 const MAX_TURN_LENGTH = 8192;
-/** The first turn gives a guess, and the second tests it. A counter may need two more, of several laps each. */
+/** The first turn gives a guess, and the second tests it. A counter may need a turn of several laps first. */
 const MAX_ATTEMPTS = 4;
 const MAX_LAPS_OF_A_CYCLE = 32;
+const NO_DRIFTS: ReadonlyMap<number, Drift> = new Map();
 
 /** Finds out whether a loop repeats itself. A turn is one or more laps from its head to its head. */
 export class Prover {
@@ -56,13 +58,16 @@ export class Prover {
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const trace = this.trace(head, guess, laps, laps);
       if (!trace) return undefined;
-      const { turn, turnsForWholeSteps, readsCounter } = trace.tracer;
+      const { turn, counterPeriods } = trace.tracer;
       const turnTime = trace.length * this.chip.scheduler.instructionTime;
-      if (turnsForWholeSteps > 1 && turnsForWholeSteps * trace.length <= MAX_TURN_LENGTH / 2) {
-        laps *= turnsForWholeSteps;
-        guess = { turnTime: turnTime * turnsForWholeSteps };
-      } else if (turn.repeats && (!readsCounter || turnTime === guess.turnTime)) return this.conclude(trace, guess);
-      else guess = { drifts: turn.drifts(), turnTime };
+      if (turn.repeats && (counterPeriods.length === 0 || turnTime === guess.turnTime))
+        return this.conclude(trace, guess);
+
+      const moreLaps = turnsForWholeSteps(counterPeriods, turnTime);
+      if (moreLaps > 1 && moreLaps * trace.length <= MAX_TURN_LENGTH / 2) {
+        laps *= moreLaps;
+        guess = { turnTime: turnTime * moreLaps };
+      } else guess = { drifts: turn.drifts(), turnTime };
     }
     return undefined;
   }
@@ -70,7 +75,9 @@ export class Prover {
   /** For a loop that goes through several states, such as one that serves its tasks in turn. */
   proveCyclic(head: number): Proof | undefined {
     const trace = this.trace(head, {}, 2, MAX_LAPS_OF_A_CYCLE);
-    return trace?.tracer.turn.repeats && !trace.tracer.readsCounter ? this.conclude(trace, {}) : undefined;
+    return trace?.tracer.turn.repeats && trace.tracer.counterPeriods.length === 0
+      ? this.conclude(trace, {})
+      : undefined;
   }
 
   private trace(head: number, guess: Guess, minLaps: number, maxLaps: number): Trace | undefined {
@@ -99,13 +106,13 @@ export class Prover {
   }
 
   private conclude({ tracer, length, counters }: Trace, guess: Guess): Proof | undefined {
-    const { turn, reachesIntoChip, readsCounter } = tracer;
+    const { turn, reachesIntoChip, counterPeriods } = tracer;
     const turnTime = length * this.chip.scheduler.instructionTime;
     const postponedTimers = reachesIntoChip ? this.changes.postponedTimers(turnTime) : [];
     if (!postponedTimers || turn.turnsLeft === 0) return undefined;
     const inputs = turn.locations.filter((location) => location.input !== 0);
     const drifts = guess.drifts?.size ? turn.drifts() : NO_DRIFTS;
-    const isTimeless = !reachesIntoChip && !readsCounter && drifts.size === 0;
+    const isTimeless = !reachesIntoChip && counterPeriods.length === 0 && drifts.size === 0;
     const conditions = isTimeless
       ? Int32Array.from(inputs.flatMap(({ index, input, initial }) => [index, input, initial & input]))
       : undefined;
@@ -113,4 +120,11 @@ export class Prover {
   }
 }
 
-const NO_DRIFTS: ReadonlyMap<number, Drift> = new Map();
+/** After how many turns the slowest counter has advanced by a whole number of steps. */
+function turnsForWholeSteps(periods: readonly Picoseconds[], turnTime: Picoseconds): number {
+  return Math.max(1, ...periods.map((period) => period / commonDivisor(period, turnTime)));
+}
+
+function commonDivisor(first: number, second: number): number {
+  return second === 0 ? first : commonDivisor(second, first % second);
+}

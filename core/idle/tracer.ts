@@ -28,10 +28,8 @@ export class Tracer {
   readonly turn: Turn;
   /** Whether the turn has done more than compute, and read and write plain memory. */
   reachesIntoChip = false;
-  /** Whether it has read a running counter. */
-  readsCounter = false;
-  /** After how many turns each such counter has advanced by a whole number of steps. */
-  turnsForWholeSteps = 1;
+  /** The periods of the counters that it has read. */
+  readonly counterPeriods: Picoseconds[] = [];
 
   private readonly words: Int32Array;
   private current: Instruction | undefined;
@@ -146,7 +144,7 @@ export class Tracer {
   /** A counter that does not advance by whole steps in each turn is followed only up to its next step. */
   private followCounter(ramp: Ramp | undefined): number {
     const { turnTime } = this.guess;
-    this.readsCounter = true;
+    this.counterPeriods.push(ramp?.period ?? 1);
     this.isTimeExplained = ramp !== undefined;
     if (!ramp || turnTime === undefined) return 0;
     if (turnTime % ramp.period === 0) {
@@ -154,7 +152,6 @@ export class Tracer {
       return turnTime / ramp.period;
     }
     this.turn.keepWithin(this.chip.scheduler.time, turnTime, 0, ramp.nextAt - 1);
-    this.turnsForWholeSteps = Math.max(this.turnsForWholeSteps, ramp.period / commonDivisor(ramp.period, turnTime));
     return 0;
   }
 
@@ -170,8 +167,4 @@ export class Tracer {
     if (!this.reachesIntoChip) this.changes.remember();
     this.reachesIntoChip = true;
   }
-}
-
-function commonDivisor(first: number, second: number): number {
-  return second === 0 ? first : commonDivisor(second, first % second);
 }
