@@ -20,6 +20,7 @@ export interface Case {
 /** How the start differs from a plain power-on. */
 export interface StartConditions {
   readonly resetCause?: (typeof START_RESET_CAUSES)[number];
+  /** Puts the origin off until the core timer has counted to this value, which is how a real chip gets there. */
   readonly coreTimer?: number;
 }
 

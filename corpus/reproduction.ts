@@ -1,3 +1,4 @@
+import type { Picoseconds } from "../core/time.js";
 import type { Case } from "./case.js";
 import type { Finding } from "./finding.js";
 import type { TargetSettings } from "./settings/settings.js";
@@ -14,6 +15,8 @@ export interface Reproduction {
   readonly case: Case;
   readonly images: readonly ImageReference[];
   readonly target: TargetSettings;
+  /** Where the ready point lay for these very images. A rebuilt image has its own. */
+  readonly readyTime?: Picoseconds;
   /** What the run is expected to find. */
   readonly finding: Finding | null;
 }

@@ -16,6 +16,7 @@ const MAX_SLICE = 1 << 18;
 const LANDING_HEAT = 8;
 /** So close to a deadline, code is interpreted for want of budget and not for want of compiling. */
 const MIN_BUDGET_TO_HEAT = 48;
+const SLICE_EFFORT = 200;
 const BUDGET = ControlWord.budget;
 
 /** Runs the CPU from one deadline to the next, by the fastest means that is exact. */
@@ -26,6 +27,11 @@ export class Engine implements Stepper {
   /** How often the interpreter comes to a call, return or loop before it is compiled. */
   compileThreshold = 200;
   isStopRequested = false;
+  /**
+   * The work done so far, in compiled instructions or their like. It depends on what this engine has learnt, so only
+   * machines with the very same past agree on it.
+   */
+  effort = 0;
 
   private readonly words: Int32Array;
   private readonly interpreter: Interpreter;
@@ -79,16 +85,18 @@ export class Engine implements Stepper {
     const isObserved = signals.instruction.hasListeners || signals.load.hasListeners || signals.store.hasListeners;
     const idleLoops = this.skipsIdleLoops && !needsInterpreter ? this.idleLoopsFor(isObserved) : undefined;
     this.limit = limit;
+    const start = scheduler.instructions - (idleLoops?.skipped ?? 0);
 
     if (idleLoops && idleLoops.untilSearch <= 0) idleLoops.search(limit);
     else {
       this.beginSlice(Math.min(idleLoops?.untilSearch ?? MAX_SLICE, MAX_SLICE));
-      const start = scheduler.instructions;
       if (isObserved) this.runObserved(idleLoops);
       else this.runUnobserved(idleLoops, this.compiles && !needsInterpreter);
-      if (idleLoops) idleLoops.untilSearch -= scheduler.instructions - start;
     }
     scheduler.endSlice();
+    const executed = scheduler.instructions - (idleLoops?.skipped ?? 0) - start;
+    if (idleLoops) idleLoops.untilSearch -= executed;
+    this.effort += executed + SLICE_EFFORT;
   }
 
   next(beforeInterrupt: () => void): Site | undefined {

@@ -41,6 +41,8 @@ const MAX_FAILURES = 16;
 export class IdleLoops {
   /** Instructions to execute before the next search for a new loop. */
   untilSearch = MIN_SEARCH_WINDOW;
+  /** Instructions skipped so far. */
+  skipped = 0;
 
   private readonly loops = new Map<number, Loop>();
   private readonly prover: Prover;
@@ -98,7 +100,7 @@ export class IdleLoops {
       this.skip(loop, proof, limit);
       this.searchPause = 1;
     } else this.searchPause = Math.min(2 * this.searchPause, this.options.maxSearchPause);
-    this.untilSearch = cost * this.searchPause;
+    this.untilSearch = cost * (this.searchPause + 1);
   }
 
   private add(head: Site, { length }: Proof, isCyclic: boolean): Loop {
@@ -142,7 +144,7 @@ export class IdleLoops {
 
     scheduler.endSlice();
     scheduler.skipInstructions(turns * length);
-    this.untilSearch += turns * length;
+    this.skipped += turns * length;
     const low = turns % 2 ** 32;
     for (const counter of counters) coverage.counts[counter] += low;
     if (drifts.size > 0) for (const [index, { slope }] of drifts) state.words[index] += Math.imul(low, slope);

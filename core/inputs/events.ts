@@ -115,6 +115,10 @@ export function isFault(event: InputEvent): event is FaultEvent {
   return (FAULT_NAMES as readonly string[]).includes(event.kind);
 }
 
+export function isReply(event: InputEvent): event is ReplyEvent {
+  return event.kind === "spi" || event.kind === "i2c";
+}
+
 /** The wire that an event travels on, such as `uart2`, `adc` or `i2c-nack1`. Events on one wire keep their order. */
 export function wireOf(event: InputEvent): string {
   return "unit" in event ? `${event.kind}${event.unit}` : event.kind;

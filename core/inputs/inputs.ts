@@ -4,8 +4,9 @@ import type { Timer } from "../clock/timer.js";
 import type { Word } from "../memory/cells.js";
 import type { State } from "../memory/state.js";
 import type { Notices } from "../notices.js";
+import { Signal } from "../signal.js";
 import type { Picoseconds } from "../time.js";
-import { type InputEvent, wireOf } from "./events.js";
+import { type InputEvent, isReply, wireOf } from "./events.js";
 
 /** The events of one wire, in order. Only the position among them is machine state. */
 export class Wire<Event extends InputEvent> {
@@ -16,11 +17,16 @@ export class Wire<Event extends InputEvent> {
     private readonly position: Word,
     private readonly timer: Timer,
     private readonly scheduler: Scheduler,
+    private readonly drained: Signal,
   ) {}
 
   /** The first event that is not over, if its time has come. */
   get current(): Event | undefined {
     return this.timer.isPending ? undefined : this.next;
+  }
+
+  get isDrained(): boolean {
+    return this.position.value >= this.events.length;
   }
 
   /** The events that are not over. */
@@ -37,7 +43,8 @@ export class Wire<Event extends InputEvent> {
   advance(): void {
     this.position.value++;
     const { next } = this;
-    if (next && this.origin + next.at > this.scheduler.now) this.timer.at(this.origin + next.at);
+    if (!next) this.drained.emit();
+    else if (this.origin + next.at > this.scheduler.now) this.timer.at(this.origin + next.at);
   }
 
   /** Follows a change of `events`. */
@@ -55,7 +62,12 @@ export class Wire<Event extends InputEvent> {
 
 /** Carries the events of a case to the peripherals. */
 export class Inputs {
+  /** The last event of some wire is over. */
+  readonly wireDrained = new Signal();
+
   private readonly wires = new Map<string, Wire<InputEvent>>();
+  /** The wires that have events. */
+  private used: Wire<InputEvent>[] = [];
 
   constructor(
     private readonly state: State,
@@ -69,7 +81,8 @@ export class Inputs {
    * `advance`, and may be called again for the same event. `name` is what `wireOf` gives.
    */
   wire<Event extends InputEvent>(name: string, onDue: () => void): Wire<Event> {
-    const wire = new Wire<Event>(this.state.word(0, "board"), this.clocks.timer(onDue, "board"), this.scheduler);
+    const timer = this.clocks.timer(onDue, "board");
+    const wire = new Wire<Event>(this.state.word(0, "board"), timer, this.scheduler, this.wireDrained);
     this.wires.set(name, wire);
     return wire;
   }
@@ -90,11 +103,12 @@ export class Inputs {
    * a snapshot, the list must begin with the events that the machine has already met.
    */
   connect(events: readonly InputEvent[], origin: Picoseconds = 0): void {
-    for (const wire of this.wires.values()) if (wire.events.length > 0) wire.events = [];
+    for (const wire of this.used) wire.events = [];
+    this.used = [];
     for (const event of events) {
       const wire = this.wires.get(wireOf(event));
-      if (wire) wire.events.push(event);
-      else this.notices.raise("input-not-taken", `this part has nothing that takes ${wireOf(event)} events`);
+      if (!wire) this.notices.raise("input-not-taken", `this part has nothing that takes ${wireOf(event)} events`);
+      else if (wire.events.push(event) === 1) this.used.push(wire);
     }
     for (const wire of this.wires.values()) {
       wire.origin = origin;
@@ -102,8 +116,13 @@ export class Inputs {
     }
   }
 
+  /** Whether all events are over, but for replies, which wait until the firmware asks for them. */
+  get areOver(): boolean {
+    return this.used.every((wire) => wire.isDrained || isReply(wire.events[0]));
+  }
+
   /** The events that have not begun, or not ended. */
   remaining(): InputEvent[] {
-    return [...this.wires.values()].flatMap((wire) => wire.remaining);
+    return this.used.flatMap((wire) => wire.remaining);
   }
 }

@@ -6,6 +6,7 @@ import { fields, filePath } from "../documents/fields.js";
 import { packDocument, unpackDocument } from "../documents/message-pack.js";
 import { relativeTo, resolveFrom } from "../files.js";
 import { FINDING_KINDS, type Finding, type StackFrame } from "../finding.js";
+import { MAX_DURATION } from "../limits.js";
 import { formatDuration } from "../quantities/duration.js";
 import type { Reproduction } from "../reproduction.js";
 import { targetSchema } from "../settings/schema.js";
@@ -37,17 +38,20 @@ const mzcaseSchema = fields({
   version: z.literal(VERSION),
   images: z.array(fields({ path: filePath, sha256: z.string().regex(/^[\da-f]{64}$/, "is not a SHA-256 hash") })),
   target: targetSchema,
+  readyTime: z.number().int().min(0).max(MAX_DURATION).optional(),
   case: z.unknown(),
   finding: findingSchema.optional(),
 });
 
 /** `file` is where the bytes will lie, so that the images' paths can be relative to it. */
-export function encodeMzcase({ images, target, case: testCase, finding }: Reproduction, file: string): Uint8Array {
+export function encodeMzcase(reproduction: Reproduction, file: string): Uint8Array {
+  const { images, target, readyTime, case: testCase, finding } = reproduction;
   return packDocument({
     format: FORMAT,
     version: VERSION,
     images: images.map(({ path, sha256 }) => ({ path: relativeTo(file, path), sha256 })),
     target: writtenTarget(target),
+    ...withoutUndefined({ readyTime }),
     case: writtenCase(testCase),
     finding: finding && writtenFinding(finding),
   });
@@ -63,6 +67,7 @@ export function decodeMzcase(bytes: Uint8Array, file: string): Reproduction {
     case: readCase(document, content.case, ["case"]),
     images: content.images.map(({ path, sha256 }) => ({ path: resolveFrom(file, path), sha256 })),
     target: targetSettingsOf(mergeSettings(content.target)),
+    ...withoutUndefined({ readyTime: content.readyTime }),
     finding: content.finding ?? null,
   };
 }

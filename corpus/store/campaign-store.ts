@@ -31,7 +31,7 @@ import {
 } from "./state.js";
 
 /** What the cases that a store saves are to run on. */
-export type Subject = Pick<Reproduction, "images" | "target">;
+export type Subject = Pick<Reproduction, "images" | "target" | "readyTime">;
 
 /** What systems and version control leave in a folder that people think of as empty. */
 const CLUTTER = [".DS_Store", ".gitignore", ".gitkeep", "desktop.ini", "lost+found", "Thumbs.db"];
