@@ -9,6 +9,7 @@ import { Guard } from "./memory/guards.js";
 import { Layout } from "./memory/layout.js";
 import type { Snapshot } from "./memory/state.js";
 import { createPeripherals } from "./peripherals/create-peripherals.js";
+import { programImage } from "./peripherals/flash/programmer.js";
 import type { ResetCause } from "./signals.js";
 import { NEVER, type Picoseconds } from "./time.js";
 
@@ -28,13 +29,14 @@ export class Machine {
 
   private readonly peripherals: readonly Peripheral[];
   private readonly entry: number | undefined;
+  private readonly assumption: string | undefined;
 
   /** `deviceClasses` holds the user's own devices that the board names. */
   constructor(firmware: Firmware, board: Board = DEFAULT_BOARD, deviceClasses?: DeviceClasses) {
     this.chip = new Chip(firmware.part, board, deviceClasses);
     this.engine = new Engine(this.chip);
     this.entry = firmware.entry;
-    for (const segment of firmware.segments) this.program(segment);
+    this.assumption = programImage(this.chip, firmware.segments, firmware.entry);
     this.peripherals = createPeripherals(this.chip);
     this.start("power-on");
   }
@@ -109,11 +111,6 @@ export class Machine {
     return this.chip.state.hash();
   }
 
-  private program({ address, bytes }: FlashSegment): void {
-    const { flash } = this.chip;
-    flash.edit(flash.indexOf(address), bytes.length).set(bytes);
-  }
-
   /** Does what is due between two instructions: timers and resets first, then an interrupt. */
   private settle(): void {
     const { chip } = this;
@@ -140,6 +137,7 @@ export class Machine {
 
   private start(cause: ResetCause): void {
     for (const peripheral of this.peripherals) peripheral.afterReset?.(cause);
+    if (this.assumption) this.chip.notices.raise("assumed", this.assumption);
     if (this.entry !== undefined) this.chip.cpu.pc = this.entry;
   }
 }

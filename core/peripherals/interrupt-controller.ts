@@ -11,6 +11,7 @@ import type { State } from "../memory/state.js";
 import { Signal } from "../signal.js";
 
 const VECTOR_COUNT = { EC: 191, EF: 214 };
+const UNUSED_VECTORS = { EC: [45, 58, 108], EF: [108, 191, 195, 197, 203, 204, 211, 212] };
 const TPC = bits(10, 8);
 const MVEC = bit(12);
 const NMIKEY = bits(31, 24);
@@ -60,10 +61,10 @@ export class InterruptController implements InterruptInput {
   ) {
     this.vectorCount = VECTOR_COUNT[family];
     const module = registers.module("INT", 0xbf810000);
-    const bank = (name: string, offset: number, perRegister: number, writable: number): Register[] =>
+    const bank = (name: string, offset: number, perRegister: number, bitsOfVector: number): Register[] =>
       Array.from({ length: Math.ceil(this.vectorCount / perRegister) }, (_, index) =>
         module.register(`${name}${index}`, offset + 0x10 * index, {
-          writable,
+          writable: writableBits(family, index * perRegister, perRegister, bitsOfVector),
           onWrite: name === "IFS" ? (previous) => this.flagsWritten(index, previous) : () => this.reconfigure(),
         }),
       );
@@ -78,9 +79,9 @@ export class InterruptController implements InterruptInput {
     this.priss = module.register("PRISS", 0x10, { writable: 0xfffffff1 });
     this.intstat = module.register("INTSTAT", 0x20);
     this.iptmr = module.register("IPTMR", 0x30, { writable: -1 });
-    this.flags = bank("IFS", 0x40, 32, -1);
-    this.enables = bank("IEC", 0xc0, 32, -1);
-    this.priorities = bank("IPC", 0x140, 4, 0x1f1f1f1f);
+    this.flags = bank("IFS", 0x40, 32, 1);
+    this.enables = bank("IEC", 0xc0, 32, 1);
+    this.priorities = bank("IPC", 0x140, 4, 0x1f);
     this.offsets = Array.from({ length: this.vectorCount }, (_, vector) =>
       module.register(`OFF${String(vector).padStart(3, "0")}`, 0x540 + 4 * vector, {
         writable: bits(17, 1),
@@ -223,4 +224,13 @@ export class InterruptController implements InterruptInput {
     if (!this.proximityTimer.isPending) this.proximityTimer.afterCycles(this.clocks.sysclk, this.iptmr.value >>> 0);
     return 0;
   }
+}
+
+/** Of a register that `count` vectors share. */
+function writableBits(family: Family, firstVector: number, count: number, bitsOfVector: number): number {
+  let writable = 0;
+  for (let place = 0; place < count && firstVector + place < VECTOR_COUNT[family]; place++) {
+    if (!UNUSED_VECTORS[family].includes(firstVector + place)) writable |= bitsOfVector << ((32 / count) * place);
+  }
+  return writable;
 }
