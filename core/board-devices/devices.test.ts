@@ -140,6 +140,12 @@ describe("a 25-series flash", () => {
     expect(bench.exchange(0x9f, 0x9f)).toEqual([0xff, 0xff]);
   });
 
+  it("shows BUSY in bit 7 too when it is an SST26", () => {
+    const bench = onSpi({ ...flash, jedecId: 0xbf2641 });
+    enabled(bench, [0xc7]);
+    expect(status(bench)).toBe(0x83);
+  });
+
   it("reports a command that it does not know", () => {
     const bench = onSpi(flash);
     bench.spiTransfer([0x5a]);

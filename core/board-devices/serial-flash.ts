@@ -14,6 +14,7 @@ const Command = {
   writeEnable: 0x06,
   fastRead: 0x0b,
   eraseSector: 0x20,
+  readConfiguration: 0x35,
   eraseHalfBlock: 0x52,
   eraseChip: 0x60,
   enableReset: 0x66,
@@ -29,6 +30,9 @@ const KNOWN_COMMANDS: ReadonlySet<number> = new Set(Object.values(Command));
 
 const BUSY = bit(0);
 const WEL = bit(1);
+/** The SST26 series shows BUSY in a second bit, which Microchip's drivers poll. */
+const SST26_BUSY = bit(7);
+const SST26_SERIES = 0xbf26;
 const UNDRIVEN = 0xff;
 const ADDRESS_LENGTH = 3;
 const JEDEC_ID_LENGTH = 3;
@@ -86,15 +90,24 @@ export class SerialFlash implements SpiDevice {
     this.length.value = 0;
   }
 
+  private get jedecId(): number {
+    return this.settings.jedecId ?? W25Q_ID | Math.log2(this.settings.size);
+  }
+
+  private get status(): number {
+    if (!this.array.isBusy) return this.writeEnable.value;
+    return BUSY | WEL | (this.jedecId >> 8 === SST26_SERIES ? SST26_BUSY : 0);
+  }
+
   /** `index` counts the bytes after the command. */
   private continueCommand(index: number, byte: number): number {
-    const { array, settings } = this;
+    const { array } = this;
     const command = this.command.value;
     if (command === Command.ignored) return UNDRIVEN;
-    if (command === Command.readStatus) return array.isBusy ? BUSY | WEL : this.writeEnable.value;
+    if (command === Command.readStatus) return this.status;
+    if (command === Command.readConfiguration) return 0;
     if (command === Command.readJedecId) {
-      const id = settings.jedecId ?? W25Q_ID | Math.log2(settings.size);
-      return (id >> (8 * (JEDEC_ID_LENGTH - 1 - (index % JEDEC_ID_LENGTH)))) & 0xff;
+      return (this.jedecId >> (8 * (JEDEC_ID_LENGTH - 1 - (index % JEDEC_ID_LENGTH)))) & 0xff;
     }
     if (index < ADDRESS_LENGTH) array.address = (array.address << 8) | byte;
     else if (command === Command.program) array.latchNext(byte);
