@@ -15,7 +15,7 @@ import { Buffers } from "./buffers.js";
 import { Format } from "./format.js";
 import { Con, Con2, Stat } from "./registers.js";
 
-export interface SpiInstance {
+interface SpiInstance {
   readonly unit: number;
   readonly base: number;
   /** The receive and transmit vectors follow it. */

@@ -19,7 +19,7 @@ export interface ModuleOutline {
   readonly registers: readonly RegisterOutline[];
 }
 
-export const ALL_BITS = -1;
+const ALL_BITS = -1;
 
 type Entry = string | Omit<RegisterOutline, "offset">;
 
