@@ -128,7 +128,9 @@ export class Port {
   /** A read of PORTx does not say which bits matter: those that the firmware has prepared as inputs, or else all. */
   likelyReadPins(candidates: number): number {
     if (!this.wasRead.value) return 0;
-    const prepared = this.pullUps.value | this.pullDowns.value | this.notifyingPins | this.analogPins;
+    // Making a whole port digital singles out no pin.
+    const madeDigital = this.analog.value === 0 ? 0 : this.analogPins & ~this.analog.value;
+    const prepared = this.pullUps.value | this.pullDowns.value | this.notifyingPins | madeDigital;
     return candidates & prepared || candidates;
   }
 

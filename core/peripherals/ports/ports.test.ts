@@ -120,6 +120,13 @@ describe("the pins to fuzz", () => {
     expect(pinSources(writeAll(bench, { CNPUK: 2 }))).toEqual(["RK1"]);
   });
 
+  it("are singled out by a cleared ANSEL bit, unless all are cleared", () => {
+    const bench = writeAll(new Bench(), { TRISJ: 0x110, ANSELJCLR: 0x100 });
+    bench.read("PORTJ");
+    expect(pinSources(bench)).toEqual(["RJ8"]);
+    expect(pinSources(writeAll(bench, { ANSELJ: 0 }))).toEqual(["RJ4", "RJ8"]);
+  });
+
   it("include those that interrupt, clock a timer or are captured", () => {
     const bench = writeAll(new Bench(), { IEC0: 1 << 3, CNCONK: ON, CNENK: 1, T2CON: ON | 2, IC4CON: ON | 1 });
     expect(pinSources(bench)).toEqual(["RD0", "RD2", "RD3", "RK0"]);

@@ -7,6 +7,9 @@ export interface Cycle {
 }
 
 export function valueAfter({ period, maximum }: Cycle, from: number, ticks: number): number {
+  // The remainder of a double is slow, and the usual steps need none.
+  if (from + ticks <= period) return from + ticks;
+  if (from === period && ticks === 1) return 0;
   if (from <= period) return (from + ticks) % (period + 1);
   return from + ticks <= maximum ? from + ticks : (from + ticks - maximum - 1) % (period + 1);
 }

@@ -62,10 +62,13 @@ export class OutputCompares {
     const eachOnCounter = (act: (module: OutputCompare) => void): void =>
       this.each((module) => module.counter === counter && act(module));
     counter.follow({
-      advance: (from, ticks, isOnTime) => eachOnCounter((module) => module.advance(from, ticks, isOnTime)),
+      advance: (from, ticks, isOnTime) => {
+        if (this.running.value !== 0) eachOnCounter((module) => module.advance(from, ticks, isOnTime));
+      },
       retimed: () => eachOnCounter((module) => module.retimed()),
       ticksToNextEvent: () => {
         let ticks = NEVER;
+        if (this.running.value === 0) return ticks;
         eachOnCounter((module) => {
           ticks = Math.min(ticks, module.ticksToNextEvent());
         });

@@ -157,7 +157,7 @@ class TimerModule {
   }
 
   private tick(from: number): void {
-    if (!this.isGated && this.counter.periodMatches(from, 1) > 0) this.chip.interrupts.pulse(this.vector);
+    if (!this.isGated && from === this.counter.period && from !== 0) this.chip.interrupts.pulse(this.vector);
   }
 
   private pinChanged(isHigh: boolean): void {
@@ -175,11 +175,11 @@ class TimerModule {
   private controlWritten(previous: number): void {
     const changed = previous ^ this.control.value;
     if (changed === 0) return;
+    if (this.control.has(Control.TCS | Control.TGATE)) this.ports.observersChanged.emit();
     if (changed & Control.T32) this.regroup(this.all[this.unit]);
     (this.lowHalf ?? this).configure();
     if (changed & (Control.ON | Control.TCKPS)) this.counter.restartPrescaler();
     else this.counter.plan();
-    if (this.control.has(Control.TCS | Control.TGATE)) this.ports.observersChanged.emit();
   }
 
   /** Joins the halves of the count and of the period, or parts them. */

@@ -1,6 +1,6 @@
 import type { Chip } from "../../chip.js";
 import type { UartSource } from "../../inputs/sources.js";
-import type { Fifo, Flag, Word } from "../../memory/cells.js";
+import type { Fifo, Flag, Real, Word } from "../../memory/cells.js";
 import type { Picoseconds } from "../../time.js";
 import { AutoBaud } from "./auto-baud.js";
 import { decode, frameLength, hasNinthBit, hasParity, NINTH_BIT, Received } from "./frame.js";
@@ -19,6 +19,9 @@ export class Receiver {
   /** Automatic address detection has met this chip's address, and no other since. */
   private readonly isAddressed: Flag;
   private readonly taken: Word;
+  /** Worked out whenever the settings change, as each character needs them. */
+  private readonly listeningBitTime: Real;
+  private readonly interruptLevel: Word;
   private readonly overrunNotice: string;
 
   constructor(
@@ -31,6 +34,8 @@ export class Receiver {
     this.autoBaud = new AutoBaud(chip, registers);
     this.isAddressed = chip.state.flag();
     this.taken = chip.state.word(0, "board");
+    this.listeningBitTime = chip.state.real();
+    this.interruptLevel = chip.state.word(INTERRUPT_LEVELS[0]);
     this.overrunNotice = `UART${unit} lost a character to an overrun`;
   }
 
@@ -40,9 +45,7 @@ export class Receiver {
 
   /** Whether it samples its pin just now. */
   get isListening(): boolean {
-    const { mode } = this.registers;
-    if (!this.isEnabled || mode.has(Mode.LPBACK) || !this.chip.clocks.pbclk2.isRunning) return false;
-    return !(mode.has(Mode.SIDL) && this.chip.cpu.cp0.waiting.value);
+    return this.listeningBitTime.value !== 0;
   }
 
   /** Whether a start bit would end Sleep. */
@@ -53,7 +56,7 @@ export class Receiver {
 
   /** Whether the firmware has read all that it can know of: it is told of nothing below the interrupt level. */
   get isDrained(): boolean {
-    return this.fifo.length < this.interruptLevel && !this.registers.status.has(Status.OERR);
+    return this.fifo.length < this.interruptLevel.value && !this.registers.status.has(Status.OERR);
   }
 
   get isFull(): boolean {
@@ -66,8 +69,9 @@ export class Receiver {
     return this.isFull && !mode.has(Mode.RTSMD) && UEN_WITH_RTS.includes(mode.field(Mode.UEN));
   }
 
+  /** Zero unless it is listening. */
   get bitTime(): Picoseconds {
-    return cyclesPerBit(this.registers) * this.chip.clocks.pbclk2.period;
+    return this.listeningBitTime.value;
   }
 
   /** A frame has been sampled. */
@@ -82,13 +86,15 @@ export class Receiver {
     } else {
       this.fifo.push(word);
       this.updateStatus();
-      this.chip.interrupts.holdAnew(this.vectors.receive, this.fifo.length >= this.interruptLevel);
+      this.chip.interrupts.holdAnew(this.vectors.receive, this.fifo.length >= this.interruptLevel.value);
     }
   }
 
   /** A frame has passed while ABAUD is set. */
   measure(frame: number, length: number, bitTime: Picoseconds): void {
-    if (this.autoBaud.measure(frame, length, bitTime)) this.chip.interrupts.pulse(this.vectors.receive);
+    if (!this.autoBaud.measure(frame, length, bitTime)) return;
+    this.reconfigure();
+    this.chip.interrupts.pulse(this.vectors.receive);
   }
 
   wake(): void {
@@ -111,13 +117,19 @@ export class Receiver {
     this.registers.status.turn(Status.OERR, false);
   }
 
-  /** Follows a write to UxMODE or UxSTA, or a change of the clock. */
+  /** Follows a write to UxMODE, UxSTA or UxBRG, or a change of the clock. */
   reconfigure(): void {
     const { mode, status } = this.registers;
     if (!mode.has(Mode.ON)) this.flush();
     if (!mode.has(Mode.ABAUD)) this.autoBaud.restart();
-    if (!this.isListening) status.turn(Status.RIDLE, true);
+    const { clocks, cpu } = this.chip;
+    const isStopped = !clocks.pbclk2.isRunning || (mode.has(Mode.SIDL) && cpu.cp0.waiting.value);
+    const listens = this.isEnabled && !mode.has(Mode.LPBACK) && !isStopped;
+    this.listeningBitTime.value = listens ? cyclesPerBit(this.registers) * clocks.pbclk2.period : 0;
+    this.interruptLevel.value = INTERRUPT_LEVELS[status.field(Status.URXISEL)];
+    if (!listens) status.turn(Status.RIDLE, true);
     this.update();
+    this.updateFault();
   }
 
   source(bitTime: Picoseconds): UartSource {
@@ -134,10 +146,6 @@ export class Receiver {
     };
   }
 
-  private get interruptLevel(): number {
-    return INTERRUPT_LEVELS[this.registers.status.field(Status.URXISEL)];
-  }
-
   private passesAddressDetection(word: number): boolean {
     const { status } = this.registers;
     const isAddress = (word & NINTH_BIT) !== 0;
@@ -148,18 +156,23 @@ export class Receiver {
 
   private update(): void {
     this.updateStatus();
-    this.chip.interrupts.hold(this.vectors.receive, this.fifo.length >= this.interruptLevel);
+    this.chip.interrupts.hold(this.vectors.receive, this.fifo.length >= this.interruptLevel.value);
   }
 
   /** FERR and PERR describe the character that is read next. */
   private updateStatus(): void {
     const { status } = this.registers;
     const { head, isEmpty } = this.fifo;
+    const previous = status.value;
     status.value =
-      (status.value & ~(Status.URXDA | Status.FERR | Status.PERR)) |
+      (previous & ~(Status.URXDA | Status.FERR | Status.PERR)) |
       (isEmpty ? 0 : Status.URXDA) |
       (head & Received.framingError ? Status.FERR : 0) |
       (head & Received.parityError ? Status.PERR : 0);
-    this.chip.interrupts.hold(this.vectors.fault, status.has(ERRORS));
+    if ((previous | status.value) & ERRORS) this.updateFault();
+  }
+
+  private updateFault(): void {
+    this.chip.interrupts.hold(this.vectors.fault, this.registers.status.has(ERRORS));
   }
 }

@@ -89,7 +89,7 @@ export class Sender {
     const { receiver } = this;
     const { mode, status } = this.registers;
     // A receiver that is idle now has missed the start bit, or was switched off since.
-    if (status.has(Status.RIDLE) || !receiver.isListening) this.chip.notices.raise("input-not-taken", this.deafNotice);
+    if (status.has(Status.RIDLE)) this.chip.notices.raise("input-not-taken", this.deafNotice);
     else if (mode.has(Mode.ABAUD)) receiver.measure(this.frameOf(event), this.lengthOf(event), this.lastBitTime.value);
     else if (this.followsReceiver || Math.abs(this.rateRatio - 1) < HARMLESS_MISMATCH)
       receiver.receive(this.frameOf(event));

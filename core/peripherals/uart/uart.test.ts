@@ -102,6 +102,7 @@ describe("receiving", () => {
     bench.send(characters(count(9)));
     bench.runFor(9 * CHARACTER);
     bench.write("U2STACLR", OERR);
+    expect([takeFlag(bench, FAULT), takeFlag(bench, FAULT)]).toEqual([true, false]);
     expect(exchange(bench, characters([7]))).toEqual([7]);
   });
 
@@ -150,6 +151,15 @@ describe("the sender", () => {
 
   it("paces up to the interrupt level, as the firmware hears of nothing less", () => {
     expect(exchange(uart(0, 1 << 6), characters(count(20), { paced: true }))).toEqual(count(4));
+  });
+
+  it("follows a new UxBRG, and goes on when each character is read at its request, as by DMA", () => {
+    const bench = writeAll(uart(), { U2BRG: 24 });
+    const taken: number[] = [];
+    bench.chip.interrupts.raised.listen((vector) => vector === RX && taken.push(bench.read("U2RXREG")));
+    bench.send(characters(count(20)));
+    bench.runFor(10 * CHARACTER);
+    expect(taken).toEqual(count(20));
   });
 
   it("obeys RTS", () => {

@@ -35,7 +35,7 @@ class Uart implements Peripheral {
         clearOnly: Status.OERR,
         onWrite: (previous) => this.statusWritten(previous),
       }),
-      baudRate: module.register(`U${unit}BRG`, 0x40, { writable: bits(15, 0) }),
+      baudRate: module.register(`U${unit}BRG`, 0x40, { writable: bits(15, 0), onWrite: () => this.reconfigure() }),
     };
     module.register(`U${unit}TXREG`, 0x20, {
       hasClrSetInv: false,
