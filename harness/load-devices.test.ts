@@ -12,11 +12,11 @@ function moduleWith(name: string, text: string): Record<string, string> {
   return { counter: file };
 }
 
-it.each(["counter.mjs", "counter.ts"])("runs the manual's device from %s", async (name) => {
+it.each(["counter.mjs", "counter.ts"])("runs the manual's device from %s", (name) => {
   const [, source] = /```js\s(.*?)```/s.exec(readFileSync(new URL("../docs/board.md", import.meta.url), "utf8"))!;
   const bench = new BusBench({
     board: { i2c: { 1: [{ device: "custom", name: "counter", address: 0x20, options: { first: 7 } }] } },
-    deviceClasses: await loadDeviceClasses(moduleWith(name, source)),
+    deviceClasses: loadDeviceClasses(moduleWith(name, source)),
   });
   expect(bench.i2cRead(0x20, [], 2)).toEqual([7, 8]);
 });
@@ -24,8 +24,8 @@ it.each(["counter.mjs", "counter.ts"])("runs the manual's device from %s", async
 it.each([
   ["export const x = 1;", "its default export must be"],
   ["export default class {", "cannot be loaded"],
-])("refuses the module %s", async (source, message) => {
-  const loading = loadDeviceClasses(moduleWith("device.ts", source));
-  await expect(loading).rejects.toThrow(InputError);
-  await expect(loading).rejects.toThrow(message);
+])("refuses the module %s", (source, message) => {
+  const load = (): unknown => loadDeviceClasses(moduleWith("device.ts", source));
+  expect(load).toThrow(InputError);
+  expect(load).toThrow(message);
 });
