@@ -29,14 +29,13 @@ export class Machine {
 
   private readonly peripherals: readonly Peripheral[];
   private readonly entry: number | undefined;
-  private readonly assumption: string | undefined;
 
   /** `deviceClasses` holds the user's own devices that the board names. */
   constructor(firmware: Firmware, board: Board = DEFAULT_BOARD, deviceClasses?: DeviceClasses) {
     this.chip = new Chip(firmware.part, board, deviceClasses);
     this.engine = new Engine(this.chip);
     this.entry = firmware.entry;
-    this.assumption = programImage(this.chip, firmware.segments, firmware.entry);
+    programImage(this.chip, firmware.segments, firmware.entry);
     this.peripherals = createPeripherals(this.chip);
     this.start("power-on");
   }
@@ -137,7 +136,6 @@ export class Machine {
 
   private start(cause: ResetCause): void {
     for (const peripheral of this.peripherals) peripheral.afterReset?.(cause);
-    if (this.assumption) this.chip.notices.raise("assumed", this.assumption);
     if (this.entry !== undefined) this.chip.cpu.pc = this.entry;
   }
 }

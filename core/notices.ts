@@ -25,6 +25,7 @@ export class Notices {
   readonly raised = new Signal<[kind: NoticeKind, text: string]>();
 
   private readonly known = new Map<string, { readonly kind: NoticeKind; readonly counter: number }>();
+  private readonly assumptions: Notice[] = [];
 
   constructor(private readonly coverage: Coverage) {}
 
@@ -39,10 +40,16 @@ export class Notices {
     this.raised.emit(kind, text);
   }
 
+  /** For what holds in every run of this machine, so that clearing the counts does not hide it. */
+  assume(text: string): void {
+    this.assumptions.push({ kind: "assumed", text, count: 1 });
+  }
+
   list(): Notice[] {
     return [...this.known]
       .map(([text, { kind, counter }]) => ({ kind, text, count: this.coverage.counts[counter] }))
       .filter((notice) => notice.count > 0)
+      .concat(this.assumptions)
       .sort((a, b) => (a.text < b.text ? -1 : 1));
   }
 }

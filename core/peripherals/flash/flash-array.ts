@@ -22,7 +22,7 @@ export function causeOfDamage(damage: number): FaultName | undefined {
   return CAUSES[field(damage, Damage.cause)];
 }
 
-export interface Pulse {
+interface Pulse {
   readonly ecc: EccMode;
   /** From 0 to 1, which is a finished operation. */
   readonly progress: number;

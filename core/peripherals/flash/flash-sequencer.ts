@@ -12,7 +12,7 @@ import { ECC_MODES, type EccMode } from "../system/configuration-words.js";
 import { erase, overwrites, program, WORD_SIZE } from "./flash-array.js";
 import { NO_OPERATION, operationOf, ROW_SIZE } from "./operations.js";
 
-export interface Order {
+interface Order {
   readonly nvmop: number;
   readonly operation: FlashOperation;
   /** What to program. Empty for an erase. */

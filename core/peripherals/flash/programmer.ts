@@ -14,12 +14,8 @@ const WITH_BOOT_CODE = { devcfg1: 0x5f747e07, clock: "8 MHz" };
 /** Any other expects a bootloader, which nearly always leaves the chip at full speed. */
 const WITHOUT_BOOT_CODE = { devcfg1: 0x5f747e01, clock: "200 MHz" };
 
-/** Returns what had to be assumed, if anything. `entry` is that of an image without boot code. */
-export function programImage(
-  chip: Chip,
-  segments: readonly FlashSegment[],
-  entry: number | undefined,
-): string | undefined {
+/** `entry` is that of an image without boot code. */
+export function programImage(chip: Chip, segments: readonly FlashSegment[], entry: number | undefined): void {
   // The sequence words that an image gives each boot flash decide where its aliases lead.
   const byNumber = segments.filter(({ address }) => address >= BOOT_FLASH_1);
   for (const segment of byNumber) write(chip, segment);
@@ -27,16 +23,18 @@ export function programImage(
   for (const segment of segments) write(chip, segment);
 
   const isConfigured = [LOWER_BOOT_ALIAS, UPPER_BOOT_ALIAS].some((alias) => !isBlank(chip, alias + DEVCFG_OFFSET));
-  return isConfigured ? undefined : configure(chip, entry);
+  if (!isConfigured) configure(chip, entry);
 }
 
-function configure(chip: Chip, entry: number | undefined): string {
+function configure(chip: Chip, entry: number | undefined): void {
   const { devcfg1, clock } = isBlank(chip, LOWER_BOOT_ALIAS) ? WITHOUT_BOOT_CODE : WITH_BOOT_CODE;
   const isMicroMips = entry !== undefined && (entry & 1) !== 0;
   const words = Int32Array.of(STAND_IN_DEVCFG3, STAND_IN_DEVCFG2, devcfg1, isMicroMips ? ~Devcfg0.BOOTISA : -1);
   write(chip, { address: LOWER_BOOT_ALIAS + DEVCFG_OFFSET, bytes: new Uint8Array(words.buffer) });
   const assumption = `it starts at ${clock} with watchdog, deadman timer, clock monitor and ECC off`;
-  return `the image has no configuration words, so ${assumption}; to use a bootloader's, give that image first`;
+  chip.notices.assume(
+    `the image has no configuration words, so ${assumption}; to use a bootloader's, give that image first`,
+  );
 }
 
 function write({ flash }: Chip, { address, bytes }: FlashSegment): void {

@@ -146,6 +146,14 @@ describe("section 8.1, the clock monitor", () => {
     ]);
   });
 
+  test("there is no way back while FCKSM forbids switching, even with two-speed start-up", () => {
+    const bench = new SystemBench({ config: { DEVCFG1: (DEVCFG1 & ~0x4000) | 0x80 } });
+    bench.inject("clock-fail");
+    bench.inject("clock-restore");
+    switchTo(bench, 1);
+    expect(currentSource(bench)).toBe(6);
+  });
+
   test("a switch back stays pending until the crystal is restored", () => {
     const bench = new SystemBench();
     bench.inject("clock-fail");

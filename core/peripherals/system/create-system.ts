@@ -20,7 +20,7 @@ import { addSupplyFaults } from "./supply-faults.js";
 import { SystemControl } from "./system-control.js";
 import { Watchdog } from "./watchdog.js";
 
-export interface System {
+interface System {
   /** For the modules that obey SYSKEY or CFGCON. */
   readonly control: SystemControl;
   /** Resets must reach these first, and in this order. */

@@ -194,7 +194,8 @@ export class Oscillators implements Peripheral {
   private updateSwitch(): void {
     const { osccon, devcfg1 } = this;
     const wanted = osccon.field(Osccon.NOSC);
-    const isStartUp = devcfg1.has(Devcfg1.IESO) && wanted === devcfg1.field(Devcfg1.FNOSC);
+    const isStartUp =
+      devcfg1.has(Devcfg1.IESO) && this.current === Source.FRCDIV && wanted === devcfg1.field(Devcfg1.FNOSC);
     if (wanted === this.current || !(devcfg1.has(Devcfg1.CLOCK_SWITCHING) || isStartUp))
       osccon.turn(Osccon.OSWEN, false);
     if (!osccon.has(Osccon.OSWEN) || this.hertzOf(wanted) === 0) this.switching.cancel();

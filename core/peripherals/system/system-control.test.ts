@@ -29,6 +29,7 @@ describe("section 34.1, configuration words", () => {
     const { chip } = new Machine({ part: PARTS.get(DEFAULT_PART_NAME)!, segments, entry });
     expect(["WDTCON", "DMTCON"].map((name) => chip.registers.named(name).has(0x8000))).toEqual([false, false]);
     expect(chip.clocks.sysclk.period).toBe(period);
+    chip.coverage.clear();
     expect(chip.notices.list()).toMatchObject([
       { kind: "assumed", text: expect.stringContaining("no configuration words") },
     ]);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { MICROSECOND, MILLISECOND, NANOSECOND } from "../../time.js";
+import { MILLISECOND, NANOSECOND } from "../../time.js";
 import { DEVCFG1, EF_PART, LOOP_FOR_EVER, NOP, Nvmop, record, SystemBench, WAIT } from "./testing/system-bench.js";
 
 const ON = 0x8000;
@@ -173,14 +173,32 @@ describe("section 15, the deadman timer", () => {
   });
 });
 
-test("clearing both watchdogs reads no time and changes only deadlines, so a main loop can be skipped", () => {
-  const bench = new SystemBench({ config: { DEVCFG1: (WATCHDOG & ~0x38) | (1 << 31) } });
-  const { scheduler, state } = bench.chip;
-  const cells = (): Int32Array => state.words.slice(0, state.chipCellCount).fill(0, ...scheduler.timeWords);
-  const before = cells();
-  bench.runFor(MICROSECOND);
-  const { timeReads } = scheduler;
-  clearWatchdog(bench);
-  clearDeadman(bench);
-  expect([scheduler.timeReads, cells()]).toEqual([timeReads, before]);
+describe("a main loop that clears both timers", () => {
+  const [t0, t1, t2, t3] = [0x3c08bf80, 0x24095743, 0x240a4000, 0x240b0008];
+  /** sh t1, WDTCLRKEY; sw t2, DMTPRECLR; sw t3, DMTCLR */
+  const CLEAR = [0xa5090802, 0xad0a0a10, 0xad0b0a20];
+  /** lw t4, DMTSTAT; andi t4, WINOPN; beqz t4, back */
+  const AWAIT_WINDOW = [0x8d0c0a30, 0x318c0001, 0x1180fffd, NOP];
+  /** lw t4, DMTCNT; sltiu t4, 20000; bnez t4, back */
+  const AWAIT_COUNT = [0x8d0c0a40, 0x2d8c4e20, 0x1580fffd, NOP];
+
+  /** The deadman timer's limit is 32768 instructions. */
+  function run(body: number[], interval: number, skipsIdleLoops: boolean): SystemBench {
+    const config = { DEVCFG1: (WATCHDOG & 0x03ffffc7) | (1 << 31) | (7 << 26) | (interval << 3) };
+    const branchBack = 0x10000000 | (~body.length & 0xffff);
+    const bench = new SystemBench({ config, code: [t0, t1, t2, t3, ...body, branchBack, NOP] });
+    bench.engine.skipsIdleLoops = skipsIdleLoops;
+    bench.runFor(9 * MILLISECOND);
+    return bench;
+  }
+
+  test.each([
+    ["at every turn", CLEAR, 0],
+    ["once the window is open", [...AWAIT_WINDOW, ...CLEAR], 1],
+    ["at a count", [...AWAIT_COUNT, ...CLEAR], 1],
+  ])("%s is skipped exactly", (_when, body, interval) => {
+    const [skipped, executed] = [true, false].map((skips) => run(body, interval, skips));
+    expect([skipped.resets, skipped.stateHash()]).toEqual([[], executed.stateHash()]);
+    expect(skipped.engine.effort).toBeLessThan(executed.engine.effort / 4);
+  });
 });
