@@ -14,6 +14,10 @@ const IVTEMP = { channel: 44, volts: 0.875 };
 const STEPS_PER_CODE = 256;
 const FULL_SCALE = (MAX_CODE + 1) * STEPS_PER_CODE;
 
+export function isInternal(channel: number): boolean {
+  return channel === IVREF.channel || channel === IVTEMP.channel;
+}
+
 /** Levels belong to the board: they hold until an event changes them, through every reset. */
 export class AnalogInputs {
   readonly changed = new Signal<[channel: number]>();

@@ -1,8 +1,11 @@
 import type { Chip, Peripheral } from "../chip.js";
+import { PipelinedAdc } from "./adc/pipelined-adc.js";
+import { SarAdc } from "./adc/sar-adc.js";
 import { AnalogInputs } from "./analog-inputs.js";
 import { createCanModules } from "./can/can.js";
 import { Comparators } from "./comparators.js";
 import { createBuses } from "./create-buses.js";
+import { Dma } from "./dma/dma.js";
 import { connectExternalInterrupts } from "./ports/external-interrupts.js";
 import { Ports } from "./ports/ports.js";
 import { Rng } from "./rng.js";
@@ -22,15 +25,18 @@ export function createPeripherals(chip: Chip): Peripheral[] {
   connectExternalInterrupts(chip, ports);
   const counters = createTimers(chip, ports);
   for (const unit of UNITS) new InputCapture(chip, system.control, ports, counters, unit);
-  new OutputCompares(chip, system.control, ports, counters);
+  const outputCompares = new OutputCompares(chip, system.control, ports, counters);
   new Rtcc(chip, system.control);
   new Rng(chip);
   const analogInputs = new AnalogInputs(chip);
   const comparators = new Comparators(chip, analogInputs, ports);
+  const Adc = chip.part.family === "EC" ? PipelinedAdc : SarAdc;
+  new Dma(chip);
   return [
     ...system.peripherals,
     ports,
     comparators,
+    new Adc(chip, { analogInputs, outputCompares, comparators }),
     ...createUarts(chip),
     ...createCanModules(chip),
     ...createBuses(chip, ports),
