@@ -45,6 +45,12 @@ describe("output compare (Register 18-1)", () => {
     expect(trace(outputCompare(6, 0, 8), 20)).toBe("________------------");
   });
 
+  it("stays high to the end of the period when the count is set past the duty cycle", () => {
+    const bench = writeAll(outputCompare(6, 2, 2), { TMR2: 4 });
+    bench.runFor(BUS_CYCLE);
+    expect(trace(bench, 7)).toBe("-----__");
+  });
+
   it("stops PWM at a fault, until the fault is gone and the mode is written", () => {
     const bench = outputCompare(6, 8, 8);
     setPin(bench, "RD1", 1);

@@ -147,8 +147,12 @@ export class OutputCompare implements Follower {
 
   private advancePwm(from: number, ticks: number): void {
     const { counter, primary } = this;
-    if (counter.periodMatches(from, ticks) > 0) primary.value = this.secondary.value;
-    this.isHigh.value = valueAfter(counter, from, ticks) < this.valueOf(primary);
+    if (counter.periodMatches(from, ticks) > 0) {
+      primary.value = this.secondary.value;
+      this.isHigh.value = valueAfter(counter, from, ticks) < this.valueOf(primary);
+    } else if (ticksUntil(counter, from, this.valueOf(primary)) <= ticks) {
+      this.isHigh.value = false;
+    }
   }
 
   private advanceCompare(from: number, ticks: number, isOnTime: boolean): void {
