@@ -102,6 +102,24 @@ describe("an SPI master", () => {
     expect(requests).toEqual([RECEIVE]);
   });
 
+  it.each([0, ENHBUF | (3 << 2) | 1])("exchanges a block through two DMA channels with the mode bits %i", (mode) => {
+    const replies = Array.from({ length: 40 }, (_, index) => index + 1);
+    const bench = spi(MSTEN | mode, replies);
+    const buffer = bench.addressOf("SPI2BUF");
+    const [SIRQEN, CHEN] = [0x10, 0x80];
+    const channels = [
+      { ECON: (RECEIVE << 8) | SIRQEN, SSA: buffer, DSA: 0x100, SSIZ: 1, DSIZ: 40, CSIZ: 1, CON: CHEN },
+      { ECON: (TRANSMIT << 8) | SIRQEN, SSA: 0x200, DSA: buffer, SSIZ: 40, DSIZ: 1, CSIZ: 1, CON: CHEN },
+    ];
+    bench.write("DMACON", ON);
+    channels.forEach((settings, channel) => {
+      for (const [name, value] of Object.entries(settings)) bench.write(`DCH${channel}${name}`, value);
+    });
+    bench.runFor(400 * MICROSECOND);
+    expect(replies.map((_, index) => bench.chip.bus.read(0x100 + index, 1))).toEqual(replies);
+    expect(bench.sources()).toContainEqual({ kind: "spi", unit: 2, taken: 40 });
+  });
+
   it("keeps ENHBUF while it stays on, and is emptied by turning it off", () => {
     const bench = spi(MSTEN | ENHBUF);
     writeWords(bench, 3);
