@@ -16,7 +16,7 @@ function timeStampOf({ at }: CanEvent): string {
 }
 
 /** `123#1122`, as `cansend` takes it. */
-function formatCanFrame(frame: CanFrame): string {
+export function formatCanFrame(frame: CanFrame): string {
   const { id, extended, remote, dlc } = frame;
   const data = remote ? `R${Math.min(dlc, MAX_CAN_BYTES) || ""}` : formatHexBytes(bytesOnTheBus(frame), "");
   const longCode = dlc > MAX_CAN_BYTES ? `_${dlc.toString(16)}` : "";

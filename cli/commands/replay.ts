@@ -1,0 +1,87 @@
+import { readdirSync, statSync } from "node:fs";
+import path from "node:path";
+import { InputError } from "../../core/input-error.js";
+import { MZCASE_EXTENSION, readCaseFile } from "../../corpus/case-files/case-file.js";
+import { accessing } from "../../corpus/files.js";
+import type { CaseFile } from "../../corpus/reproduction.js";
+import { FINDINGS_FOLDER, STATE_FILE } from "../../corpus/store/layout.js";
+import { type Replay, replay, verdictOf } from "../../harness/replay.js";
+import { counted, harmless } from "../../reports/terminal/text.js";
+import { type Comparison, formatVerdict } from "../../reports/terminal/verdict.js";
+import { addTargetOptions, defineCommand, imageOption, type TargetFlags } from "../options.js";
+import { ExitStatus, printJson, setExitStatus, stderr, stdout } from "../output.js";
+import { openRecordedTarget } from "../target.js";
+import { watchRun } from "../watched-run.js";
+
+interface ReplayFlags extends TargetFlags {
+  readonly image?: readonly string[];
+}
+
+export const command = defineCommand("replay", "Run reproduction files again, and compare their findings", [
+  "replay overflow.mzcase",
+  "replay mzfuzz-out --image rebuilt.elf",
+])
+  .argument("<file|folder...>", "reproduction files, folders of them, or a campaign's folder for its findings")
+  .addOption(imageOption())
+  .action(replayPaths);
+addTargetOptions(command);
+
+async function replayPaths(paths: string[], flags: ReplayFlags): Promise<void> {
+  if (paths.length === 1 && !isFolder(paths[0])) return replayOne(paths[0], flags);
+  return replayMany(paths.flatMap(filesOf), flags);
+}
+
+async function replayOne(file: string, flags: ReplayFlags): Promise<void> {
+  const recorded = readCaseFile(file);
+  const result = await watchRun(await openRecordedTarget(file, recorded, flags), recorded.case, flags);
+  const comparison = compare(file, recorded, result);
+  if (flags.json) printJson({ ...result, ...comparison });
+  else stderr.print("", formatVerdict(comparison, stderr.style));
+  setExitStatus(result.finding !== null);
+}
+
+/** A file that cannot be run does not keep the others from it. */
+async function replayMany(files: readonly string[], flags: ReplayFlags): Promise<void> {
+  const results: Comparison[] = [];
+  const errors: { file: string; error: string }[] = [];
+  for (const file of files) {
+    try {
+      const recorded = readCaseFile(file);
+      const result = compare(file, recorded, replay(await openRecordedTarget(file, recorded, flags), recorded.case));
+      results.push(result);
+      if (!flags.json) stdout.print(formatVerdict(result, stdout.style));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      errors.push({ file, error: error.message });
+      stderr.print(`mzfuzz: ${harmless(error.message)}`);
+    }
+  }
+  const findings = results.flatMap(({ file, finding }) => (finding ? [{ ...finding, case: file }] : []));
+  if (flags.json) printJson({ results, findings, errors });
+  else stdout.print(`${counted(results.length, "file")} replayed, ${findings.length} with a finding`);
+  if (errors.length > 0) process.exitCode = ExitStatus.badInput;
+  else setExitStatus(findings.length > 0);
+}
+
+function compare(file: string, { finding: expected = null }: CaseFile, { finding }: Replay): Comparison {
+  return { file, verdict: verdictOf(expected, finding), expected, finding };
+}
+
+function filesOf(source: string): string[] {
+  if (!isFolder(source)) return [source];
+  const isCampaign = namesIn(source, false).includes(STATE_FILE);
+  const folder = isCampaign ? path.join(source, FINDINGS_FOLDER) : source;
+  const names = namesIn(folder, true).filter((name) => name.toLowerCase().endsWith(MZCASE_EXTENSION));
+  // A campaign that has found nothing is no mistake.
+  const belongsToCampaign = isCampaign || namesIn(path.join(source, ".."), false).includes(STATE_FILE);
+  if (names.length === 0 && !belongsToCampaign) throw new InputError(`${source}: holds no ${MZCASE_EXTENSION} files`);
+  return names.sort().map((name) => path.join(folder, name));
+}
+
+function namesIn(folder: string, recursive: boolean): string[] {
+  return accessing(folder, () => readdirSync(folder, { recursive, encoding: "utf8" }));
+}
+
+function isFolder(source: string): boolean {
+  return accessing(source, () => statSync(source).isDirectory());
+}

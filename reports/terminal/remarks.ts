@@ -1,0 +1,62 @@
+import type { Notice, NoticeKind } from "../../core/notices.js";
+import type { WrittenFields } from "../../corpus/case-files/write-case.js";
+import type { FaultOutcome, UntakenEvent } from "../../harness/debug/fates.js";
+import type { Replay } from "../../harness/replay.js";
+import type { Style } from "./style.js";
+import { counted, formatTime, harmless } from "./text.js";
+
+/** Of events and faults. The JSON has them all. */
+const MAX_LISTED = 20;
+const MAX_VALUE_LENGTH = 40;
+const LABELS: Partial<Record<NoticeKind, string>> = {
+  unmodelled: "not modelled",
+  assumed: "assumed",
+  "input-not-taken": "input not taken",
+};
+
+/** All that the user must be told of a run besides its output and its finding. */
+export function remarkLines({ warnings, notices, untaken, faults }: Replay, style: Style): string[] {
+  return [
+    ...warnings.map((warning) => `${style.warning("warning:")} ${harmless(warning)}`),
+    ...notices.map((notice) => formatNotice(notice, style)),
+    ...listed(untaken, "unfinished event", (event) => formatUntaken(event, style)),
+    ...listed(faults, "fault", (fault) => formatFault(fault, style)),
+  ];
+}
+
+export function formatNotice({ kind, text, count }: Notice, style: Style): string {
+  const label = LABELS[kind] ?? `warning (${kind})`;
+  return `${style.warning(`${label}:`)} ${harmless(text)}${count > 1 ? ` (${counted(count, "time")})` : ""}`;
+}
+
+export function summarizeRun({ device, timeNs, instructions, resets, omittedResets = 0, finding }: Replay): string {
+  const causes = [...new Set(resets)].join(", ");
+  const restarts = causes && `, ${counted(resets.length + omittedResets, "reset")} (${causes})`;
+  const work = `${counted(instructions, "instruction")}${restarts}`;
+  return `${device} ran for ${formatTime(timeNs)}: ${work}, ${finding ? "1 finding" : "no finding"}`;
+}
+
+function formatUntaken({ event, isDue, why }: UntakenEvent, style: Style): string {
+  return `${style.warning(isDue ? "input not taken:" : "never due:")} ${formatEvent(event)}: ${why}`;
+}
+
+function formatFault({ event, why }: FaultOutcome, style: Style): string {
+  const { fault, ...details } = event;
+  const subject = `${fault} ${formatEvent(details)}`;
+  return why === null ? `fault fired: ${subject}` : `${style.warning("fault not fired:")} ${subject}: ${harmless(why)}`;
+}
+
+function formatEvent({ at, ...fields }: WrittenFields): string {
+  const details = Object.entries(fields).map(([key, value]) => {
+    const text = key === "text" ? JSON.stringify(value) : String(value);
+    if (value === true) return key;
+    return `${key} ${text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}...` : text}`;
+  });
+  return details.length > 0 ? `at ${at} (${details.join(", ")})` : `at ${at}`;
+}
+
+function listed<Item>(items: readonly Item[], noun: string, format: (item: Item) => string): string[] {
+  const lines = items.slice(0, MAX_LISTED).map(format);
+  const rest = items.length - lines.length;
+  return rest > 0 ? [...lines, `... and ${counted(rest, `more ${noun}`)}; --json lists them all`] : lines;
+}
