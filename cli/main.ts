@@ -18,7 +18,10 @@ async function createProgram(commandName: string): Promise<Command> {
     .description(description)
     .version(version)
     .addHelpText("after", "\nExample:\n  mzfuzz fuzz firmware.elf --time 60s")
-    .addHelpText("afterAll", "\nExit status: 0 nothing found, 1 a finding, 2 bad usage or input, 3 a failure of mzfuzz");
+    .addHelpText(
+      "afterAll",
+      "\nExit status: 0 nothing found, 1 a finding, 2 bad usage or input, 3 a failure of mzfuzz",
+    );
   const wanted = COMMANDS.get(commandName);
   for (const load of wanted ? [wanted] : COMMANDS.values()) program.addCommand((await load()).command);
   configure(program);
@@ -36,11 +39,16 @@ function configure(command: Command): void {
 
 function fail(error: unknown): void {
   if (error instanceof CommanderError && error.exitCode === 0) return;
-  if (error instanceof CommanderError && error.code === "commander.help") exitWith(ExitStatus.badInput, "name a command");
+  if (error instanceof CommanderError && error.code === "commander.help")
+    exitWith(ExitStatus.badInput, "name a command");
   else if (error instanceof CommanderError) exitWith(ExitStatus.badInput, usageMessage(error));
   else if (error instanceof InputError) exitWith(ExitStatus.badInput, error.message);
   else {
-    stderr.print(...String(error instanceof Error ? error.stack : error).split("\n").map(harmless));
+    stderr.print(
+      ...String(error instanceof Error ? error.stack : error)
+        .split("\n")
+        .map(harmless),
+    );
     exitWith(ExitStatus.ownFailure, `this is a bug in mzfuzz, not in the firmware: ${error}`);
   }
 }

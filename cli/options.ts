@@ -42,7 +42,10 @@ export function parsedOption<Value>(flags: string, description: string, parse: (
 /** An option that may be given several times. Its value is the list of all that `parse` gives. */
 export function repeatedOption<Item>(flags: string, description: string, parse: (text: string) => Item[]): Option {
   const option = new Option(flags, description);
-  return option.argParser((text, earlier: Item[] = []) => [...earlier, ...atPlace(`${option.long}`, () => parse(text))]);
+  return option.argParser((text, earlier: Item[] = []) => [
+    ...earlier,
+    ...atPlace(`${option.long}`, () => parse(text)),
+  ]);
 }
 
 /** For `repeatedOption`: a list with commas between its items. */
@@ -52,13 +55,19 @@ export function commaSeparated<Item>(parse: (text: string) => Item): (text: stri
 
 /** `--image`, for commands that find their images through a reproduction file. */
 export function imageOption(): Option {
-  return repeatedOption("--image <file>", "use this image, not the recorded one; repeat it for several", (file) => [file]);
+  return repeatedOption("--image <file>", "use this image, not the recorded one; repeat it for several", (file) => [
+    file,
+  ]);
 }
 
 /** The options that decide how a case runs. `settingsOf` reads them. */
 export function addTargetOptions(command: Command): Command {
   const options = [
-    parsedOption("--device <part>", "the part (default: the image's, else PIC32MZ2048ECH144)", (text) => parsePart(text).name),
+    parsedOption(
+      "--device <part>",
+      "the part (default: the image's, else PIC32MZ2048ECH144)",
+      (text) => parsePart(text).name,
+    ),
     parsedOption("--crystal <frequency>", "the primary oscillator (default: 24MHz)", parseFrequency),
     repeatedOption("--fail-at <symbol|address>", "reaching it is a finding", commaSeparated(parseCodeLocation)),
     parsedOption("--ready <symbol|address|time>", "where start-up is over (default: found by trial)", parseReadyPoint),

@@ -34,7 +34,9 @@ export class Channel {
     this.isUnused = false;
     // Only Node's own stream speaks the Windows console's encoding.
     if (this.isTerminal) (this.descriptor === 1 ? process.stdout : process.stderr).write(content);
-    else for (let rest = Buffer.from(content); rest.length > 0 && !this.isClosed; ) rest = rest.subarray(this.writeSome(rest));
+    else
+      for (let rest = Buffer.from(content); rest.length > 0 && !this.isClosed; )
+        rest = rest.subarray(this.writeSome(rest));
   }
 
   private writeSome(bytes: Uint8Array): number {
@@ -44,7 +46,8 @@ export class Channel {
       const { code = "" } = error as NodeJS.ErrnoException;
       if (code === "EAGAIN") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_PAUSE_MILLISECONDS);
       else this.isClosed = true;
-      if (this.isClosed && !READER_IS_GONE.includes(code)) throw new InputError(`${this.name} cannot be written (${code})`);
+      if (this.isClosed && !READER_IS_GONE.includes(code))
+        throw new InputError(`${this.name} cannot be written (${code})`);
       return 0;
     }
   }

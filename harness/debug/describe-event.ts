@@ -53,7 +53,9 @@ function describeFault(fault: FaultEvent): string {
 
 function describeData(bytes: Uint8Array, maxBytes: number): string {
   const shown = bytes.subarray(0, maxBytes);
-  const binary = Buffer.from(shown).toString("latin1").replace(/[\t\n\r -~]/g, "");
+  const binary = Buffer.from(shown)
+    .toString("latin1")
+    .replace(/[\t\n\r -~]/g, "");
   const data = binary.length > MAX_BINARY_SHARE * shown.length ? formatHexBytes(shown) : `"${escapeBytes(shown)}"`;
   return shown.length < bytes.length ? `${data}... ${bytes.length} bytes in all` : data;
 }
@@ -62,5 +64,7 @@ function describeData(bytes: Uint8Array, maxBytes: number): string {
 export function escapeBytes(bytes: Uint8Array): string {
   const escaped = (character: string): string =>
     ESCAPES[character] ?? `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
-  return Buffer.from(bytes).toString("latin1").replace(/[^ -~]|["\\]/g, escaped);
+  return Buffer.from(bytes)
+    .toString("latin1")
+    .replace(/[^ -~]|["\\]/g, escaped);
 }

@@ -21,5 +21,7 @@ function quoteForPosix(word: string): string {
 function quoteForWindows(word: string): string {
   if (/^[\p{L}\p{N}_+:./\\-]+$/u.test(word)) return word;
   // Double quotes serve both shells, unless they hold what PowerShell or cmd expands.
-  return /["$`%\u201c-\u201e]/.test(word) ? `'${harmless(word).replace(/['\u2018-\u201b]/g, "$&$&")}'` : `"${harmless(word)}"`;
+  return /["$`%\u201c-\u201e]/.test(word)
+    ? `'${harmless(word).replace(/['\u2018-\u201b]/g, "$&$&")}'`
+    : `"${harmless(word)}"`;
 }

@@ -8,7 +8,13 @@ function painted(code: string): Paint {
   return (text) => `\x1b[${code}m${text}\x1b[0m`;
 }
 
-export const PLAIN: Style = { bad: unchanged, good: unchanged, warning: unchanged, strong: unchanged, faint: unchanged };
+export const PLAIN: Style = {
+  bad: unchanged,
+  good: unchanged,
+  warning: unchanged,
+  strong: unchanged,
+  faint: unchanged,
+};
 
 export const COLOURED: Style = {
   bad: painted("1;31"),
