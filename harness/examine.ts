@@ -11,7 +11,7 @@ export function examine(executor: Executor, testCase: Case): Incident | undefine
 /** The same, right after `executor.execute(testCase)`. */
 export function examineFurther(executor: Executor, testCase: Case): Incident | undefined {
   const { detectors } = executor;
-  if (detectors.suspicions.size > 0) {
+  if ([...detectors.secondPasses.values()].some((pass) => pass !== "none")) {
     executor.start(testCase);
     const stopInspecting = detectors.inspect();
     try {

@@ -1,0 +1,110 @@
+import { createHash } from "node:crypto";
+import type { Instruction } from "../../core/cpu/instruction.js";
+import { withoutIsaBit } from "../../core/image/addresses.js";
+import type { Program } from "../../core/image/program.js";
+import type { StackFrame } from "../../corpus/finding.js";
+import type { MemoryReader } from "./memory-reader.js";
+import { isCall } from "./walk-code.js";
+
+/** Routines that only do what their caller asks, so that a failure in them is the caller's. */
+const LIBRARY_ROUTINE = new RegExp(
+  `^_*(${[
+    "mem(cpy|move|set|cmp|chr|pcpy|ccpy)|b(copy|zero)",
+    "str(n?(cpy|cat|cmp|len|casecmp|dup)|l(cpy|cat)|r?chr|str|c?spn|tok|to(u?ll?|d|f))|stpn?cpy|ato(i|ll?|f)",
+    "v?(f|s|sn|as)?i?(print|scan)f|f?(puts|gets)",
+    "(m|c|re)alloc|free|pvPortMalloc|vPortFree",
+    "u?(div|mod|divmod)[sd]i[34]|l{0,2}div",
+    "assert|assert_fail|assert_func|fassert|abort|raise",
+  ].join("|")})(_r|_chk|_[cdeEfFgGnopsuxX]+)?(\\..*)?$`,
+);
+const FINGERPRINT_LENGTH = 16;
+
+/** Names places in the code, for people and for signatures. */
+export class Places {
+  private readonly libraries = new Map<number, "library" | "unknown" | "own">();
+
+  constructor(
+    private readonly memory: MemoryReader,
+    private readonly program: Program,
+  ) {}
+
+  /** Innermost first: an inlined function comes before the place that calls it. */
+  framesAt(address: number): StackFrame[] {
+    const pc = withoutIsaBit(address);
+    const frames = this.program.locate(pc).map((frame) => ({ pc, ...frame }));
+    return frames.length > 0 ? frames : [{ pc, function: null, file: null, line: null }];
+  }
+
+  /** The innermost frame that is not an inlined library routine. */
+  ownFrameAt(pc: number): StackFrame {
+    const frames = this.framesAt(pc);
+    return frames.find((frame) => !LIBRARY_ROUTINE.test(frame.function ?? "")) ?? frames[0];
+  }
+
+  /** Of the places on a stack, the innermost that is the firmware's own code. Libraries have no source lines. */
+  blame(pcs: readonly number[]): number | undefined {
+    const own = pcs.findIndex((pc) => this.originOf(pc) === "own");
+    const outsideLibrary = pcs
+      .slice(0, own < 0 ? undefined : own)
+      .findLastIndex((pc) => this.originOf(pc) === "library");
+    return pcs[own >= 0 ? own : outsideLibrary + 1] ?? pcs.at(-1);
+  }
+
+  /** The function, by a name that a rebuild keeps. Without symbols, a fingerprint of the code. */
+  functionSignature(pc: number): string {
+    // The compiler's clones, such as `parse.part.0`, come and go.
+    return this.ownFrameAt(pc).function?.replace(/\..*/, "") ?? this.fingerprint(pc);
+  }
+
+  /** `parse#2` is the second line of `parse` that does what this instruction does, such as dividing. */
+  placeSignature(pc: number): string {
+    const name = this.functionSignature(pc);
+    const rank = this.rankInFunction(pc);
+    return rank > 1 ? `${name}#${rank}` : name;
+  }
+
+  private originOf(pc: number): "library" | "unknown" | "own" {
+    let origin = this.libraries.get(pc);
+    if (!origin) {
+      const frame = this.ownFrameAt(pc);
+      origin = LIBRARY_ROUTINE.test(frame.function ?? "") ? "library" : frame.line === null ? "unknown" : "own";
+      this.libraries.set(pc, origin);
+    }
+    return origin;
+  }
+
+  /** Without lines, each instruction counts as one. */
+  private rankInFunction(pc: number): number {
+    const range = this.program.functionAt(pc);
+    const action = actionOf(this.memory.instructionAt(pc));
+    if (!range) return 1;
+    const own = this.ownFrameAt(pc);
+    const earlier = new Set<number>();
+    for (let offset = 0; offset < range.size; ) {
+      const at = (range.address + offset) | (pc & 1);
+      const instruction = this.memory.instructionAt(at);
+      const frame = actionOf(instruction) === action ? this.ownFrameAt(at) : undefined;
+      if (frame?.function === own.function && (frame.line ?? frame.pc) < (own.line ?? own.pc)) {
+        earlier.add(frame.line ?? frame.pc);
+      }
+      offset += instruction?.size ?? 4;
+    }
+    return earlier.size + 1;
+  }
+
+  /** It leaves out the constants, since addresses are among them. */
+  private fingerprint(start: number): string {
+    const hash = createHash("sha256");
+    for (let count = 0, pc = start; count < FINGERPRINT_LENGTH; count++) {
+      const instruction = this.memory.instructionAt(pc);
+      if (!instruction) break;
+      hash.update(`${instruction.name} ${instruction.rd} ${instruction.rs} ${instruction.rt};`);
+      pc += instruction.size;
+    }
+    return `code-${hash.digest("hex").slice(0, 8)}`;
+  }
+}
+
+function actionOf(instruction: Instruction | undefined): string | undefined {
+  return instruction && isCall(instruction) ? `call ${instruction.target}` : instruction?.name;
+}
