@@ -2,6 +2,7 @@ import type { Board } from "./board.js";
 import type { DeviceClasses } from "./board-devices/device.js";
 import { Clocks } from "./clock/clocks.js";
 import { Scheduler } from "./clock/scheduler.js";
+import type { Timer } from "./clock/timer.js";
 import { Coverage } from "./coverage.js";
 import { Cpu } from "./cpu/cpu.js";
 import type { Part } from "./devices/parts.js";
@@ -44,6 +45,8 @@ export class Chip {
   readonly guards = new Guards(this.state);
   /** The case's seed, for whatever is random in the real chip. */
   readonly seed: Word = this.state.word(0, "board");
+  /** The time-outs of the watchdog and the deadman timer, each pending while its module is on. */
+  readonly watchdogTimers: Timer[] = [];
   readonly flash: Flash;
   readonly bus: Bus;
   readonly cpu: Cpu;

@@ -64,6 +64,8 @@ export class Signals {
   readonly faultOutcome = new Signal<[fault: FaultEvent, whyNotFired: string | undefined]>();
   /** The NMI that has just been requested, or the bus error of the present read, is the chip's answer to a fault. */
   readonly faultResponse = new Signal<[fault: FaultName, response: "nmi" | "bus-error"]>();
+  /** Software has switched the watchdog or the deadman timer on. */
+  readonly watchdogEnabled = new Signal();
   /** A watchdog has struck while the CPU was running. Its NMI handler may still avert the reset. */
   readonly watchdogEvent = new Signal<[kind: WatchdogKind, reason: WatchdogReason]>();
   /** Comes just before the `reset` that a watchdog causes. */

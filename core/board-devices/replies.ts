@@ -1,6 +1,7 @@
 import type { Chip } from "../chip.js";
 import type { ReplyEvent } from "../inputs/events.js";
 import type { Wire } from "../inputs/inputs.js";
+import type { Intake } from "../inputs/intake.js";
 import type { ReplySource } from "../inputs/sources.js";
 import type { Word } from "../memory/cells.js";
 
@@ -8,7 +9,7 @@ import type { Word } from "../memory/cells.js";
 export class Replies {
   private readonly wire: Wire<ReplyEvent>;
   private readonly position: Word;
-  private readonly taken: Word;
+  private readonly intake: Intake;
 
   constructor(
     private readonly chip: Chip,
@@ -18,7 +19,7 @@ export class Replies {
   ) {
     this.wire = chip.inputs.wire(`${kind}${unit}`, onDue);
     this.position = chip.state.word(0, "board");
-    this.taken = chip.state.word(0, "board");
+    this.intake = chip.inputs.intake(`${kind}${unit}`);
   }
 
   get isDue(): boolean {
@@ -26,15 +27,15 @@ export class Replies {
   }
 
   get wasAsked(): boolean {
-    return this.taken.value !== 0;
+    return this.intake.count !== 0;
   }
 
   get source(): ReplySource {
-    return { kind: this.kind, unit: this.unit, taken: this.taken.value >>> 0 };
+    return { kind: this.kind, unit: this.unit, taken: this.intake.count };
   }
 
   next(): number | undefined {
-    this.taken.value++;
+    this.intake.take();
     const event = this.current();
     if (!event) return undefined;
     const byte = event.bytes[this.position.value++];

@@ -7,6 +7,7 @@ import type { Notices } from "../notices.js";
 import { Signal } from "../signal.js";
 import type { Picoseconds } from "../time.js";
 import { type InputEvent, isReply, wireOf } from "./events.js";
+import { Intake } from "./intake.js";
 
 /** The events of one wire, in order. Only the position among them is machine state. */
 export class Wire<Event extends InputEvent> {
@@ -64,6 +65,12 @@ export class Wire<Event extends InputEvent> {
 export class Inputs {
   /** The last event of some wire is over. */
   readonly wireDrained = new Signal();
+  /** The firmware has taken a character, frame or byte. */
+  readonly taken = new Signal<[intake: Intake]>();
+  readonly intakes: Intake[] = [];
+  /** What `connect` was last given. */
+  events: readonly InputEvent[] = [];
+  origin: Picoseconds = 0;
 
   private readonly wires = new Map<string, Wire<InputEvent>>();
   /** The wires that have events. */
@@ -87,6 +94,13 @@ export class Inputs {
     return wire;
   }
 
+  /** Counts what the firmware takes from a wire. */
+  intake(wire: string, isBackedUp: () => boolean = () => false): Intake {
+    const intake = new Intake(wire, isBackedUp, this.state.word(0, "board"), this.taken);
+    this.intakes.push(intake);
+    return intake;
+  }
+
   /** For events that take no time. */
   each<Event extends InputEvent>(name: string, handle: (event: Event) => void): Wire<Event> {
     const wire = this.wire<Event>(name, () => {
@@ -103,6 +117,8 @@ export class Inputs {
    * a snapshot, the list must begin with the events that the machine has already met.
    */
   connect(events: readonly InputEvent[], origin: Picoseconds = 0): void {
+    this.events = events;
+    this.origin = origin;
     for (const wire of this.used) wire.events = [];
     this.used = [];
     for (const event of events) {

@@ -1,6 +1,7 @@
 // The CAN modules (data sheet, section 29).
 
 import type { Chip, Peripheral } from "../../chip.js";
+import type { Intake } from "../../inputs/intake.js";
 import type { CanSource } from "../../inputs/sources.js";
 import { CanBus } from "./bus.js";
 import { ABAT, CANBUSY, CANCAP, CanControl, Mode, ON } from "./control.js";
@@ -21,6 +22,7 @@ export function createCanModules(chip: Chip): Peripheral[] {
 class Can implements Peripheral {
   private readonly unit: number;
   private readonly flags: CanFlags;
+  private readonly intake: Intake;
   private readonly control: CanControl;
   private readonly fifos: MessageFifos;
   private readonly timeStamps: TimeStamps;
@@ -35,6 +37,7 @@ class Can implements Peripheral {
     const module = chip.registers.module(name, base);
     this.unit = unit;
     this.flags = new CanFlags(chip, module, prefix, vector);
+    this.intake = chip.inputs.intake(`can${unit}`, () => this.isOffTheBus || this.fifos.waiting > 0);
     const context: CanContext = {
       chip,
       unit,
@@ -42,6 +45,7 @@ class Can implements Peripheral {
       prefix,
       module,
       flags: this.flags,
+      intake: this.intake,
       isConfigurable: () => this.control.mode === Mode.configuration,
       wakeBus: () => this.bus.arbitrate(),
     };
@@ -61,18 +65,23 @@ class Can implements Peripheral {
   /** A module that has been turned off remains a source once it has been read from: it has left the bus. */
   sources(): CanSource[] {
     const { control, fifos } = this;
-    if (!control.con.has(ON) && fifos.taken.value === 0) return [];
+    if (!control.con.has(ON) && this.intake.count === 0) return [];
     return [
       {
         kind: "can",
         unit: this.unit,
-        taken: fifos.taken.value,
+        taken: this.intake.count,
         waiting: fifos.waiting,
         blocked: this.blocked,
         bitTime: control.bitCycles * this.chip.clocks.pbclk5.period,
         filters: this.receiver.describeFilters(),
       },
     ];
+  }
+
+  private get isOffTheBus(): boolean {
+    const { con, mode } = this.control;
+    return !con.has(ON) || mode === Mode.configuration || mode === Mode.loopback || mode === Mode.disable;
   }
 
   /** Bus-off is not among the reasons, because it ends by itself. */

@@ -2,6 +2,7 @@
 
 import { bit, bits } from "../../bits.js";
 import type { Chip } from "../../chip.js";
+import type { Intake } from "../../inputs/intake.js";
 import type { Word } from "../../memory/cells.js";
 import type { Module, Register } from "../../memory/registers.js";
 import { type CanFlags, CanInt } from "./flags.js";
@@ -40,8 +41,7 @@ export interface FifoOwner {
   readonly requests: Word;
   /** The FIFO whose message is on the bus. */
   readonly sending: Word;
-  /** How many messages software has taken, over all resets. */
-  readonly taken: Word;
+  readonly intake: Intake;
   isConfigurable(): boolean;
   layOut(): void;
   /** Software has made room, or asked for a transmission. */
@@ -222,7 +222,7 @@ export class MessageFifo {
       if (!this.isFull) this.count.value++;
     } else if (this.length > 0) {
       this.count.value--;
-      this.owner.taken.value++;
+      this.owner.intake.take();
     }
   }
 

@@ -2,6 +2,7 @@
 
 import { bits, lowestBit } from "../../bits.js";
 import type { Chip } from "../../chip.js";
+import type { Intake } from "../../inputs/intake.js";
 import type { Word } from "../../memory/cells.js";
 import type { Module, Register } from "../../memory/registers.js";
 import { type FifoOwner, MessageFifo, NO_FIFO } from "./fifo.js";
@@ -19,6 +20,7 @@ export interface CanContext {
   readonly prefix: string;
   readonly module: Module;
   readonly flags: CanFlags;
+  readonly intake: Intake;
   /** Whether the module is in Configuration mode. */
   isConfigurable(): boolean;
   /** Something has changed that may let a frame start. */
@@ -27,8 +29,6 @@ export interface CanContext {
 
 export class MessageFifos {
   readonly all: readonly MessageFifo[];
-  /** How many messages software has taken, over all resets. */
-  readonly taken: Word;
 
   private readonly base: Register;
   private readonly requests: Word;
@@ -43,9 +43,8 @@ export class MessageFifos {
     });
     this.requests = chip.state.word();
     this.sending = chip.state.word(NO_FIFO);
-    this.taken = chip.state.word(0, "board");
-    const { requests, sending, taken } = this;
-    const owner: FifoOwner = { ...context, requests, sending, taken, layOut: () => this.layOut() };
+    const { requests, sending } = this;
+    const owner: FifoOwner = { ...context, requests, sending, layOut: () => this.layOut() };
     this.all = Array.from({ length: FIFO_COUNT }, (_, index) => new MessageFifo(owner, module, prefix, index));
   }
 

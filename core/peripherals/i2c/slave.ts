@@ -3,6 +3,7 @@ import type { Chip } from "../../chip.js";
 import type { Timer } from "../../clock/timer.js";
 import type { I2cTransferEvent } from "../../inputs/events.js";
 import type { Wire } from "../../inputs/inputs.js";
+import type { Intake } from "../../inputs/intake.js";
 import type { I2cSlaveSource } from "../../inputs/sources.js";
 import type { Flag, Word } from "../../memory/cells.js";
 import { periodOf } from "../../time.js";
@@ -22,7 +23,7 @@ export class Slave {
   private readonly stage: Word;
   private readonly position: Word;
   private readonly isLong: Flag;
-  private readonly taken: Word;
+  private readonly intake: Intake;
 
   constructor(
     private readonly chip: Chip,
@@ -35,7 +36,10 @@ export class Slave {
     this.stage = chip.state.word(Stage.idle);
     this.position = chip.state.word();
     this.isLong = chip.state.flag();
-    this.taken = chip.state.word(0, "board");
+    this.intake = chip.inputs.intake(
+      `i2c-transfer${instance.unit}`,
+      () => registers.stat.has(Stat.RBF) || this.whyBlocked !== undefined,
+    );
   }
 
   get isUnderWay(): boolean {
@@ -50,7 +54,7 @@ export class Slave {
       kind: "i2c-transfer",
       unit: this.instance.unit,
       address: con.has(Con.A10M) ? add.value : add.value & MAX_SHORT_ADDRESS,
-      taken: this.taken.value >>> 0,
+      taken: this.intake.count,
       waiting: stat.field(Stat.RBF),
       blocked: this.whyBlocked,
     };
@@ -58,7 +62,7 @@ export class Slave {
 
   /** The firmware has read a byte from I2CxRCV. */
   countTaken(): void {
-    if (!this.isBusHeld()) this.taken.value++;
+    if (!this.isBusHeld()) this.intake.take();
   }
 
   /** Goes on as far as the module, the bus and the clock allow. */

@@ -45,6 +45,7 @@ export class DeadmanTimer implements Peripheral {
       writable: ON,
       lockedBits: () => (wiring.devcfg1.has(Devcfg1.FDMTEN) ? ON : 0),
       onWrite: (previous) => {
+        if (this.dmtcon.value & ~previous & ON) chip.signals.watchdogEnabled.emit();
         if (previous !== this.dmtcon.value) this.switched();
       },
     });
@@ -56,6 +57,7 @@ export class DeadmanTimer implements Peripheral {
     this.dmtpsintv = module.register("DMTPSINTV", 0x70, plain);
     this.fetches = chip.clocks.branch();
     this.timeOut = chip.clocks.timer(() => this.strike(0, "time-out"));
+    chip.watchdogTimers.push(this.timeOut);
     this.closedWindow = chip.clocks.timer(() => this.dmtstat.turn(WINOPN, true));
     for (const signal of [chip.clocks.pbclk7.changed, chip.cpu.cp0.waitingChanged, wiring.sequencer.busyChanged]) {
       signal.listen(() => this.updateClock());

@@ -50,6 +50,7 @@ export class Watchdog implements Peripheral {
     });
     this.clock = chip.clocks.branch();
     this.timeOut = chip.clocks.timer(() => this.expire());
+    chip.watchdogTimers.push(this.timeOut);
     this.closedWindow = chip.clocks.timer(() => {});
     chip.clocks.lprc.changed.listen(() => this.updateClock());
     wiring.sequencer.busyChanged.listen(() => this.updateClock());
@@ -66,6 +67,7 @@ export class Watchdog implements Peripheral {
 
   private written(previous: number, written: number, lanes: number): void {
     const isClear = lanes === WDTCLRKEY && field(written, WDTCLRKEY) === CLEAR_KEY;
+    if (this.wdtcon.value & ~previous & ON) this.chip.signals.watchdogEnabled.emit();
     if (isClear && this.closedWindow.isPending) this.wiring.nmi.raiseAndCountDown("watchdog", "bad-clear");
     if (isClear || (previous ^ this.wdtcon.value) & ON) this.restart();
     else if (!this.wdtcon.has(this.layout.WDTWINEN)) this.closedWindow.cancel();

@@ -1,4 +1,5 @@
 import type { Chip } from "../../chip.js";
+import type { Intake } from "../../inputs/intake.js";
 import type { UartSource } from "../../inputs/sources.js";
 import type { Fifo, Flag, Real, Word } from "../../memory/cells.js";
 import type { Picoseconds } from "../../time.js";
@@ -18,7 +19,7 @@ export class Receiver {
   private readonly autoBaud: AutoBaud;
   /** Automatic address detection has met this chip's address, and no other since. */
   private readonly isAddressed: Flag;
-  private readonly taken: Word;
+  private readonly intake: Intake;
   /** Worked out whenever the settings change, as each character needs them. */
   private readonly listeningBitTime: Real;
   private readonly interruptLevel: Word;
@@ -33,7 +34,7 @@ export class Receiver {
     this.fifo = chip.state.fifo(FIFO_DEPTH);
     this.autoBaud = new AutoBaud(chip, registers);
     this.isAddressed = chip.state.flag();
-    this.taken = chip.state.word(0, "board");
+    this.intake = chip.inputs.intake(`uart${unit}`, () => registers.status.has(Status.URXDA | Status.OERR));
     this.listeningBitTime = chip.state.real();
     this.interruptLevel = chip.state.word(INTERRUPT_LEVELS[0]);
     this.overrunNotice = `UART${unit} lost a character to an overrun`;
@@ -105,7 +106,7 @@ export class Receiver {
   read(): number {
     if (this.fifo.isEmpty) return 0;
     const word = this.fifo.shift();
-    this.taken.value++;
+    this.intake.take();
     this.update();
     return word & Received.character;
   }
@@ -137,7 +138,7 @@ export class Receiver {
     return {
       kind: "uart",
       unit: this.unit,
-      taken: this.taken.value,
+      taken: this.intake.count,
       waiting: this.fifo.length,
       blocked: status.has(Status.OERR) ? "the receiver is in overrun" : undefined,
       characterTime: frameLength(mode.value) * bitTime,
