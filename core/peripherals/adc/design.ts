@@ -72,3 +72,10 @@ export function createAdcModule(chip: Chip): Module {
 export function divisorOf(adcdiv: number): number {
   return Math.max(2 * adcdiv, 1);
 }
+
+/** A cause that stands has arisen once more. Tells whether DMA is waiting for that. */
+export function repeatRequest({ interrupts }: Chip, vector: number): boolean {
+  const isAwaited = interrupts.isStanding(vector) && interrupts.needsRequests(vector);
+  if (isAwaited) interrupts.pulse(vector);
+  return isAwaited;
+}

@@ -3,7 +3,7 @@
 
 import type { Register } from "../../memory/registers.js";
 import { CHANNEL_COUNT, ChannelSet } from "./channel-set.js";
-import { type AdcContext, InputMode, RESULT_WIDTH } from "./design.js";
+import { type AdcContext, InputMode, RESULT_WIDTH, repeatRequest } from "./design.js";
 import { DigitalComparator } from "./digital-comparator.js";
 import { OversamplingFilter } from "./oversampling-filter.js";
 
@@ -44,6 +44,7 @@ export class Results {
     const isSigned = (design.modeOf(channel) & InputMode.signed) !== 0;
     for (const comparator of this.comparators) isNew = comparator.compare(channel, value, isSigned) || isNew;
     for (const filter of this.filters) isNew = filter.accumulate(channel, value) || isNew;
+    isNew = repeatRequest(this.context.chip, FIRST_DATA_VECTOR + channel) || isNew;
     this.updateChannel(channel);
     return isNew;
   }

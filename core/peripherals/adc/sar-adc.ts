@@ -14,6 +14,7 @@ import {
   type AdcLayout,
   createAdcModule,
   divisorOf,
+  repeatRequest,
   SHARED_CIRCUIT,
   type Start,
 } from "./design.js";
@@ -26,7 +27,7 @@ import type { AdcNeighbours } from "./trigger-lines.js";
 import { Trigger } from "./triggers.js";
 
 const { Con1, Con2, Con3, Time, everyBitOf } = Sar;
-const Vector = { fifo: 45, endOfScan: 192, bandGap: 193, update: 194, early: 196, adc0Early: 198 } as const;
+const Vector = { endOfScan: 192, bandGap: 193, update: 194, early: 196, adc0Early: 198 } as const;
 const RESOLUTIONS = [6, 8, 10, 12];
 const MIN_SAMPLE_TIME = 2;
 const BAND_GAP_TIME = 10 * MICROSECOND;
@@ -163,7 +164,7 @@ export class SarAdc implements Peripheral, AdcDesign {
   }
 
   noteResult(channel: number, value: number, endsScan: boolean): boolean {
-    const isNewEnd = endsScan && !this.con2.has(Sar.EOSRDY);
+    const isNewEnd = endsScan && (!this.con2.has(Sar.EOSRDY) || repeatRequest(this.chip, Vector.endOfScan));
     if (isNewEnd) this.con2.turn(Sar.EOSRDY, true);
     return this.fifo.put(channel, value) || isNewEnd;
   }
@@ -178,7 +179,6 @@ export class SarAdc implements Peripheral, AdcDesign {
     interrupts.hold(Vector.endOfScan, isScanOver);
     interrupts.hold(Vector.bandGap, isBandGapReady);
     interrupts.hold(Vector.update, isUpdateReady);
-    interrupts.hold(Vector.fifo, this.fifo.requestsInterrupt);
     this.updateEarlyInterrupts();
     return isScanOver || isBandGapReady || isUpdateReady || this.fifo.requestsInterrupt;
   }

@@ -15,6 +15,7 @@ const FIEN = bit(23);
 const ADC0EN = bit(24);
 const FEN = bit(31);
 
+const VECTOR = 45;
 const DEPTH = 128;
 /** An entry holds ADCID and FSIGN where ADCFSTAT shows them, and its result above. */
 const ENTRY_RESULT = bits(8 + RESULT_WIDTH - 1, 8);
@@ -31,6 +32,7 @@ export class SarFifo {
       onRead: () => this.readStatus(),
       onWrite: () => {
         if (!this.status.has(FEN)) this.clear();
+        chip.interrupts.hold(VECTOR, this.requestsInterrupt);
         context.stir();
       },
     });
@@ -80,5 +82,6 @@ export class SarFifo {
     status.value = (status.value & ~(ADCID | FSIGN)) | (entries.head & (ADCID | FSIGN));
     status.setField(FCNT, entries.length);
     status.turn(FRDY, !entries.isEmpty);
+    this.context.chip.interrupts.holdAnew(VECTOR, this.requestsInterrupt);
   }
 }

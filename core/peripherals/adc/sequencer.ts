@@ -44,6 +44,9 @@ export class Sequencer {
     this.scanning = ChannelSet.inCells(chip.state);
     this.settled = ChannelSet.inCells(chip.state);
     neighbours.analogInputs.changed.listen(context.stir);
+    chip.cpu.cp0.waitingChanged.listen(() => {
+      if (design.isLevelTriggerOn) this.update();
+    });
   }
 
   get isBusy(): boolean {

@@ -62,6 +62,9 @@ export class CanBus {
     });
     this.missed = `${name}: a frame came while the module was not on the bus`;
     chip.clocks.pbclk5.changed.listen(() => this.followClock());
+    chip.cpu.cp0.waitingChanged.listen(() => {
+      if (control.con.has(SIDLE)) this.arbitrate();
+    });
   }
 
   /** Whether the module is in the middle of a frame. */
@@ -105,7 +108,7 @@ export class CanBus {
     if (!event) return false;
     this.incoming.load(event);
     if (!event.paced || this.wouldWake) return true;
-    return this.control.listens && !this.errors.isBusOff && this.receiver.hasRoomFor(this.incoming);
+    return this.hears && this.receiver.hasRoomFor(this.incoming);
   }
 
   private loadOutgoing(): MessageFifo | undefined {

@@ -4,8 +4,8 @@ import { bit } from "../../bits.js";
 import type { CanEvent, CanFault, CanFrame } from "../../inputs/events.js";
 import { Bench } from "../../testing/bench.js";
 import { MICROSECOND, MILLISECOND } from "../../time.js";
+import { ON, writeAll } from "../testing/helpers.js";
 
-const ON = bit(15);
 const CANCAP = bit(20);
 const ABAT = bit(27);
 const Mode = { normal: 0, disable: 1, loopback: 2, listenOnly: 3, configuration: 4, listenAll: 7 };
@@ -28,9 +28,7 @@ class CanBench extends Bench {
     this.chip.signals.canSent.listen((_unit, frame) => this.sent.push(frame));
     const { C1FLTCON0 = FLTEN, ...rest } = registers;
     const fifos = { C1FIFOBA: BASE, C1FIFOCON0: 3 << 16, C1FIFOCON1: bit(16) | TXEN, C1FIFOCON2: bit(16) | TXEN };
-    for (const [name, value] of Object.entries({ C1CONSET: ON, C1CFG: BIT_TIMING, ...fifos, ...rest, C1FLTCON0 })) {
-      this.write(name, value);
-    }
+    writeAll(this, { C1CONSET: ON, C1CFG: BIT_TIMING, ...fifos, ...rest, C1FLTCON0 });
     this.enter(mode);
   }
 

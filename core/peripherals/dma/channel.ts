@@ -1,6 +1,6 @@
 // One DMA channel: what starts and ends its transfers, and its interrupt (Registers 10-7 to 10-9).
 
-import type { Flag } from "../../memory/cells.js";
+import type { Flag, Word } from "../../memory/cells.js";
 import type { Register } from "../../memory/registers.js";
 import type { InterruptController } from "../interrupt-controller.js";
 import { Control, ENABLE_SHIFT, Events, FLAGS, Int, WRITABLE_CONTROL } from "./registers.js";
@@ -9,8 +9,7 @@ import { type DmaContext, Transfer } from "./transfer.js";
 const FIRST_BASE = 0xbf811060;
 const BASE_SPACING = 0xc0;
 const FIRST_VECTOR = 134;
-/** The core holds this request until Compare is written, but it is one event. */
-const CORE_TIMER_VECTOR = 0;
+const NO_VECTOR = -1;
 
 export class DmaChannel {
   readonly transfer: Transfer;
@@ -21,6 +20,10 @@ export class DmaChannel {
   private readonly int: Register;
   /** An event has asked for a cell that has not begun. */
   private readonly isTriggered: Flag;
+  /** A persistent source has asked for a cell. That counts only while its cause stands. */
+  private readonly isAsked: Flag;
+  /** The vector that starts the channel while it is enabled. */
+  private readonly armedVector: Word;
   private readonly watchStart: (vector: number | undefined) => void;
   private readonly watchAbort: (vector: number | undefined) => void;
 
@@ -48,6 +51,8 @@ export class DmaChannel {
     });
     this.transfer = new Transfer(context, module, index, this.control);
     this.isTriggered = state.flag();
+    this.isAsked = state.flag();
+    this.armedVector = state.word(NO_VECTOR);
     this.watchStart = interrupts.createWatch();
     this.watchAbort = interrupts.createWatch();
   }
@@ -56,10 +61,9 @@ export class DmaChannel {
     return this.control.field(Control.CHPRI);
   }
 
-  /** A persistent source asks for one cell after another for as long as its cause stands. */
   get isReady(): boolean {
     if (!this.control.has(Control.CHEN)) return false;
-    return this.transfer.isInCell || this.isTriggered.value || this.isStanding(this.startVector);
+    return this.transfer.isInCell || this.isTriggered.value || (this.isAsked.value && this.isCauseStanding);
   }
 
   /** Tells whether the request concerns this channel. */
@@ -68,7 +72,8 @@ export class DmaChannel {
       this.stop();
       this.flag(Int.CHTAIF);
     } else if (vector !== this.startVector) return false;
-    else if (!this.isStanding(vector)) this.trigger();
+    else if (this.isCauseStanding) this.isAsked.value = true;
+    else this.trigger();
     return true;
   }
 
@@ -82,7 +87,7 @@ export class DmaChannel {
   /** Carries out up to `count` transactions, and stops after one that sets a flag. */
   run(count: number): void {
     if (!this.isReady) return;
-    if (!this.transfer.isInCell) this.isTriggered.value = false;
+    if (!this.transfer.isInCell) this.forgetEvents();
     let flags = 0;
     for (let done = 0; done < count && flags === 0; done++) flags = this.transfer.step(this.events.has(Events.PATEN));
 
@@ -99,6 +104,11 @@ export class DmaChannel {
     this.showStatus();
   }
 
+  /** The controller has been turned on, and has not heard of the causes that arose before. */
+  notePendingCause(): void {
+    this.isAsked.value = this.isCauseStanding;
+  }
+
   private get takesEvents(): boolean {
     return this.control.has(Control.CHEN | Control.CHAED);
   }
@@ -111,10 +121,9 @@ export class DmaChannel {
     return this.takesEvents && this.events.has(Events.AIRQEN) ? this.events.field(Events.CHAIRQ) : undefined;
   }
 
-  private isStanding(vector: number | undefined): boolean {
-    const { interrupts } = this;
-    if (vector === undefined || vector === CORE_TIMER_VECTOR || vector >= interrupts.vectorCount) return false;
-    return interrupts.isStanding(vector);
+  private get isCauseStanding(): boolean {
+    const { interrupts, startVector } = this;
+    return startVector !== undefined && startVector < interrupts.vectorCount && interrupts.isStanding(startVector);
   }
 
   private writeEvents(written: number): void {
@@ -139,6 +148,7 @@ export class DmaChannel {
 
   private forgetEvents(): void {
     this.isTriggered.value = false;
+    this.isAsked.value = false;
     this.transfer.leaveCell();
   }
 
@@ -152,7 +162,15 @@ export class DmaChannel {
     this.context.arbitrate();
   }
 
+  /** A cause that stands when the channel begins to wait for it, such as an empty transmitter, asks for a cell. */
+  private arm(): void {
+    const vector = (this.control.has(Control.CHEN) ? this.startVector : undefined) ?? NO_VECTOR;
+    if (vector !== this.armedVector.value) this.isAsked.value = this.isCauseStanding;
+    this.armedVector.value = vector;
+  }
+
   private update(): void {
+    this.arm();
     this.showStatus();
     this.watchStart(this.startVector);
     this.watchAbort(this.abortVector);

@@ -66,7 +66,12 @@ export class Dma {
   }
 
   private writeControl(previous: number): void {
-    if (previous & ON && !this.control.has(ON)) for (const channel of this.channels) channel.rewind();
+    if ((previous ^ this.control.value) & ON) {
+      for (const channel of this.channels) {
+        if (previous & ON) channel.rewind();
+        else channel.notePendingCause();
+      }
+    }
     this.arbitrate();
   }
 

@@ -5,7 +5,7 @@ import { NANOSECOND } from "../../time.js";
 export const BUS_CYCLE = 10 * NANOSECOND;
 export const ON = 0x8000;
 
-export function writeAll(bench: Bench, values: Readonly<Record<string, number>>): Bench {
+export function writeAll<Kind extends Bench>(bench: Kind, values: Readonly<Record<string, number>>): Kind {
   for (const [name, value] of Object.entries(values)) bench.write(name, value);
   return bench;
 }

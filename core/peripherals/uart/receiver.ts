@@ -107,7 +107,9 @@ export class Receiver {
     if (this.fifo.isEmpty) return 0;
     const word = this.fifo.shift();
     this.intake.take();
-    this.update();
+    this.updateStatus();
+    // DMA needs a request for each character that is still waiting.
+    this.chip.interrupts.holdAnew(this.vectors.receive, this.fifo.length >= this.interruptLevel.value);
     return word & Received.character;
   }
 
