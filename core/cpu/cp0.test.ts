@@ -1,6 +1,7 @@
 // Exceptions, interrupts and modes, against the MIPS32 Privileged Resource Architecture and the data sheet.
 
 import { beforeEach, describe, expect, test } from "vitest";
+import { Bench, segmentOf } from "../testing/bench.js";
 import { MICROSECOND } from "../time.js";
 import { Cause, Status } from "./cp0.js";
 import { ExceptionCode } from "./exception.js";
@@ -149,6 +150,19 @@ describe("an interrupt", () => {
       0,
     ]);
   });
+});
+
+test("DEVCFG0.BOOTISA makes microMIPS the ISA of the reset vector and of exceptions", () => {
+  const [LI_V0_5, BREAK, SPIN] = [0xed05, 0x4680, 0x0c00cfff];
+  const bench = new Bench({
+    config: { DEVCFG0: 0x7fffffbf },
+    code: [(BREAK << 16) | LI_V0_5],
+    segments: [segmentOf(0x1fc00380, [SPIN])],
+  });
+  for (let step = 0; step < 2; step++) bench.step();
+  const { pc, registers, cp0 } = bench.chip.cpu;
+  expect([registers[v0], cp0.epc.value >>> 0, pc >>> 0]).toEqual([5, 0xbfc00003, 0xbfc00381]);
+  expect(cp0.config3.value >>> 0).toBe(0x8023fd68);
 });
 
 test("an NMI restarts at the reset vector", () => {

@@ -240,7 +240,7 @@ describe.each(["interpreter", "compiler"])("the %s", (engine) => {
   });
 });
 
-// The data sheet of the EF family describes FCSR.FS: QEMU flushes results only, and always to zero.
+// FCSR.FS is up to the implementation, so QEMU cannot judge it: these are the assumptions that the docs list.
 test.each([
   ["a subnormal operand", 0, 0x00000001, 0x7f000000, 0x00000000, 0],
   ["a tiny result", 0, 0x80800000, 0x3f000000, 0x80000000, 0x300c],
