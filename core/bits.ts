@@ -7,6 +7,11 @@ export function bits(high: number, low: number): number {
   return (-1 >>> (31 - high + low)) << low;
 }
 
+/** The lowest `width` bits: none for a width of zero or less. */
+export function lowMask(width: number): number {
+  return width > 0 ? -1 >>> (32 - width) : 0;
+}
+
 export function lowestBit(mask: number): number {
   return 31 - Math.clz32(mask & -mask);
 }

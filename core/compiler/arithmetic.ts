@@ -1,6 +1,6 @@
 // The integer instructions that compiled code carries out itself.
 
-import { bits } from "../bits.js";
+import { lowMask } from "../bits.js";
 import type { Instruction } from "../cpu/instruction.js";
 import { CpuWord } from "../memory/layout.js";
 import { Local, read, setOf, write } from "./locals.js";
@@ -78,7 +78,7 @@ const RESULTS: Readonly<Record<string, Formula>> = {
   seh: ({ rt }) => i32.extend16(read(rt)),
   wsbh: ({ rt }) =>
     i32.or(i32.shl(masked(read(rt), 0x00ff00ff), constant(8)), i32.shrU(masked(read(rt), 0xff00ff00), constant(8))),
-  ext: ({ rs, immediate, extra }) => masked(i32.shrU(read(rs), constant(immediate)), bits(extra - 1, 0)),
+  ext: ({ rs, immediate, extra }) => masked(i32.shrU(read(rs), constant(immediate)), lowMask(extra)),
 };
 
 /** The same, for instructions that keep part or all of `rd`. */
@@ -86,7 +86,7 @@ const MERGES: Readonly<Record<string, Formula>> = {
   movn: ({ rd, rs, rt }) => select(read(rt), read(rs), read(rd)),
   movz: ({ rd, rs, rt }) => select(read(rt), read(rd), read(rs)),
   ins: ({ rd, rs, immediate, extra }) => {
-    const mask = bits(immediate + extra - 1, immediate);
+    const mask = lowMask(extra) << immediate;
     return i32.or(masked(read(rd), ~mask), masked(i32.shl(read(rs), constant(immediate)), mask));
   },
 };

@@ -1,6 +1,6 @@
 // Arithmetic, logic, shifts, bit fields and moves.
 
-import { signExtend } from "../../bits.js";
+import { lowMask, signExtend } from "../../bits.js";
 import { CpuException, ExceptionCode } from "../exception.js";
 import { defineInstructions } from "../table/encoding.js";
 
@@ -72,11 +72,6 @@ function withoutOverflow(result: number): number {
 
 function rotateRight(value: number, amount: number): number {
   return (value >>> amount) | (value << -amount);
-}
-
-/** Empty for a width of zero or less, which only an `ins` with unpredictable operands has. */
-export function lowMask(width: number): number {
-  return width > 0 ? -1 >>> (32 - width) : 0;
 }
 
 export const ARITHMETIC = defineInstructions(TABLE, {

@@ -1,6 +1,6 @@
 // Loads and stores of general registers. `lbux`, `lhx` and `lwx` need Status.MX; `lwxs` does not.
 
-import { bit, lowestBit, signExtend } from "../../bits.js";
+import { bit, lowestBit, lowMask, signExtend } from "../../bits.js";
 import type { AccessSize } from "../../memory/address-map.js";
 import type { Cpu } from "../cpu.js";
 import { CpuException, ExceptionCode } from "../exception.js";
@@ -84,7 +84,7 @@ function loadPart(cpu: Cpu, { rd, rs }: Instruction, address: number, count: num
     value |= cpu.load((address + done) | 0, size, rs, Gpr.zero) << (8 * done);
     done += size;
   }
-  const mask = (-1 >>> (32 - 8 * count)) << (8 * lane);
+  const mask = lowMask(8 * count) << (8 * lane);
   cpu.registers[rd] = (cpu.registers[rd] & ~mask) | (value << (8 * lane));
 }
 

@@ -49,7 +49,7 @@ export interface Trials {
 const NOT_IN_QEMU = ["syscall", "sdbbp", "aset", "aclr", "swm"];
 const { base, dsp, fpu, system, unusable } = INSTRUCTION_TABLE;
 export const CHECKED_BY_MANUAL = [...system, ...unusable, ...base.filter((row) => NOT_IN_QEMU.includes(row.mnemonic))];
-export const CHECKED_BY_QEMU = ENCODINGS.filter((row) => !CHECKED_BY_MANUAL.includes(row));
+const CHECKED_BY_QEMU = ENCODINGS.filter((row) => !CHECKED_BY_MANUAL.includes(row));
 
 const VARIANTS = 6;
 const STATES = { M14Kc: 12, "74Kf": 32, P5600: 40, "P5600 with pairs": 12 };

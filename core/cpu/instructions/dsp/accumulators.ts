@@ -1,10 +1,9 @@
 // DSP ASE: taking bits out of an accumulator, and shifting it.
 
-import { signExtend } from "../../../bits.js";
+import { lowMask, signExtend } from "../../../bits.js";
 import { CpuWord } from "../../../memory/layout.js";
 import type { Cpu, Execute } from "../../cpu.js";
 import type { Instruction } from "../../instruction.js";
-import { lowMask } from "../arithmetic.js";
 import { DspControl, defineDsp, HALF, type Lane, Overflow, type OverflowRule, saturate, WORD, wrap } from "./lanes.js";
 import { wordAt } from "./packing.js";
 

@@ -1,8 +1,7 @@
 // DSP ASE: comparisons, picks and DSPControl itself.
 
-import { bit, lowestBit } from "../../../bits.js";
+import { bit, lowestBit, lowMask } from "../../../bits.js";
 import type { Execute } from "../../cpu.js";
-import { lowMask } from "../arithmetic.js";
 import { DspControl, defineDsp, HALF, type Lane, laneCount, laneOf, lanewise, UNSIGNED_BYTE } from "./lanes.js";
 
 const TABLE = `

@@ -1,6 +1,6 @@
 // What the instructions of the DSP ASE share: DSPControl, and registers taken as vectors of lanes.
 
-import { bit, bits } from "../../../bits.js";
+import { bit, bits, lowMask } from "../../../bits.js";
 import type { Cpu, Execute } from "../../cpu.js";
 import { defineInstructions, type Encoding, guarded, type Operations } from "../../table/encoding.js";
 
@@ -46,7 +46,7 @@ export function laneOf(word: number, { width, min }: Lane, index: number): numbe
 }
 
 export function inLane(value: number, { width }: Lane, index: number): number {
-  return (value & (-1 >>> (32 - width))) << (width * index);
+  return (value & lowMask(width)) << (width * index);
 }
 
 export function laneCount({ width }: Lane): number {

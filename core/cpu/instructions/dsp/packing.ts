@@ -1,7 +1,7 @@
 // DSP ASE: changes of precision, and moves of lanes and bits.
 
+import { lowMask } from "../../../bits.js";
 import type { Cpu, Execute } from "../../cpu.js";
-import { lowMask } from "../arithmetic.js";
 import {
   DspControl,
   defineDsp,
