@@ -1,0 +1,102 @@
+import { withoutIsaBit } from "../../core/image/addresses.js";
+import type { Program } from "../../core/image/program.js";
+import type { Frame } from "../../core/image/program-types.js";
+import { type BranchCoverage, type FileCoverage, type SourceFunction, tallyOf } from "./firmware-coverage.js";
+import type { Routine } from "./routines.js";
+
+interface Place {
+  readonly file: string;
+  readonly line: number;
+}
+
+/** One copy of a function's code: the routine itself, or a call that was inlined into it. */
+interface Copy {
+  readonly name: string | null;
+  readonly caller: { readonly copy: Copy; readonly frame: Frame } | undefined;
+  /** The count of its first instruction, but not zero if any ran. */
+  entries: number;
+  first: Place | undefined;
+  /** By file and line: the count of the instruction that ran most. */
+  readonly lines: Map<string, Map<number, number>>;
+}
+
+class FileCounts {
+  readonly lines = new Map<number, number>();
+  readonly functions = new Map<string, SourceFunction>();
+  readonly branches: BranchCoverage[] = [];
+
+  addFunction({ name, line, count }: SourceFunction): void {
+    const known = this.functions.get(name);
+    this.functions.set(name, { name, line: Math.min(line, known?.line ?? line), count: count + (known?.count ?? 0) });
+  }
+
+  coverage(path: string): FileCoverage {
+    const lines = [...this.lines].map(([line, count]) => ({ line, count })).sort(byLine);
+    const functions = [...this.functions.values()].sort(byLine);
+    const branches = this.branches.toSorted(byLine);
+    const totals = {
+      lines: tallyOf(lines.map(({ count }) => count)),
+      functions: tallyOf(functions.map(({ count }) => count)),
+      branches: tallyOf(branches.flatMap(({ taken, notTaken }) => [taken, notTaken])),
+    };
+    return { path, totals, lines, functions, branches };
+  }
+}
+
+const byLine = (a: { line: number }, b: { line: number }): number => a.line - b.line;
+
+/** Inlined code counts for the line where it is written, over all its copies, and for the line that calls it. */
+export function coverageByFile(routines: readonly Routine[], program: Program): FileCoverage[] {
+  const files = new Map<string, FileCounts>();
+  const fileNamed = (path: string): FileCounts => obtain(files, path, () => new FileCounts());
+  for (const routine of routines) {
+    for (const { name, caller, entries, first, lines } of copiesIn(routine, program, fileNamed)) {
+      const count = caller ? entries : routine.calls;
+      if (name !== null && first) fileNamed(first.file).addFunction({ name, line: first.line, count });
+      for (const [file, counts] of lines) {
+        const sums = fileNamed(file).lines;
+        for (const [line, times] of counts) sums.set(line, times + (sums.get(line) ?? 0));
+      }
+    }
+  }
+  return [...files].map(([path, counts]) => counts.coverage(path)).sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+function copiesIn(routine: Routine, program: Program, fileNamed: (path: string) => FileCounts): Copy[] {
+  const copies = new Map<string, Copy>();
+  for (const { pc, count, branch } of routine.instructions) {
+    let caller: Copy["caller"];
+    let key = "";
+    for (const frame of program.locate(withoutIsaBit(pc)).toReversed()) {
+      key += `${caller?.frame.line} ${frame.function} `;
+      const create = (): Copy => ({ name: frame.function, caller, entries: count, first: undefined, lines: new Map() });
+      const copy = obtain(copies, key, create);
+      copy.entries ||= Math.sign(count);
+      caller = { copy, frame };
+    }
+    if (!caller || !hasPlace(caller.frame)) continue;
+    const { file, line } = caller.frame;
+    note(caller.copy, caller.frame, count);
+    if (branch) fileNamed(file).branches.push({ line, pc: withoutIsaBit(pc), ...branch });
+  }
+  for (const { caller, entries } of copies.values()) {
+    if (caller && hasPlace(caller.frame)) note(caller.copy, caller.frame, entries);
+  }
+  return [...copies.values()];
+}
+
+function hasPlace(frame: Frame): frame is Frame & Place {
+  return frame.file !== null && frame.line !== null;
+}
+
+function note(copy: Copy, place: Place, count: number): void {
+  const lines = obtain(copy.lines, place.file, () => new Map<number, number>());
+  lines.set(place.line, Math.max(count, lines.get(place.line) ?? 0));
+  if (!copy.first || (place.file === copy.first.file && place.line < copy.first.line)) copy.first = place;
+}
+
+function obtain<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
+  const value = map.get(key) ?? create();
+  map.set(key, value);
+  return value;
+}
