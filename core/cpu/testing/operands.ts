@@ -40,6 +40,13 @@ export function doubleword(random: Random): [low: number, high: number] {
   return [low, random.oneIn(2) ? random.pick([0, -1, low >> 31]) : integer(random)];
 }
 
+/** A doubleword that lies within a rounding of the limits of a word or a halfword, once it is shifted right. */
+export function nearLimit(random: Random, shift: number): [low: number, high: number] {
+  const halves = BigInt(random.pick([2 ** 32, -(2 ** 32), 2 ** 16, -(2 ** 16)]) + random.below(5) - 3);
+  const value = (halves << BigInt(shift)) >> 1n;
+  return [Number(BigInt.asIntN(32, value)), Number(value >> 32n)];
+}
+
 /** Zeros, subnormals, infinities, both kinds of NaN, ties, and the limits of the integer formats. */
 export function float(random: Random, exponentBits: 8 | 11): [low: number, high: number] {
   const top = 2 ** exponentBits - 1;

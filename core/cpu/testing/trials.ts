@@ -16,7 +16,7 @@ import type { Instruction } from "../instruction.js";
 import { DspControl } from "../instructions/dsp/lanes.js";
 import type { Encoding } from "../table/encoding.js";
 import { INSTRUCTION_TABLE } from "../table/table.js";
-import { doubleword, float, integer } from "./operands.js";
+import { doubleword, float, integer, nearLimit } from "./operands.js";
 import { assemble, decodeAs, digest, ENCODINGS, keyOf, Random, randomLetters, textOf } from "./samples.js";
 import { aimed, K0, K1, Stub, stubFor } from "./stubs.js";
 
@@ -170,6 +170,9 @@ function randomState(encoding: Encoding, instruction: Instruction, model: Model,
   state[0] = 0;
   for (let accumulator = 0; accumulator < (model === "74Kf" ? 4 : 1); accumulator++) {
     state.set(doubleword(random), At.accumulators + 2 * accumulator);
+  }
+  if (name.startsWith("extr") && random.oneIn(2)) {
+    state.set(nearLimit(random, (state[rs] | immediate) & 31), At.accumulators + 2 * instruction.extra);
   }
   if (model === "74Kf") state[At.dspControl] = dspControlFor(name, random);
   if (model.startsWith("P5600")) randomizeFpu(state, instruction, model, random);
