@@ -10,6 +10,8 @@ import { ExitStatus, printJson, stderr, stdout } from "./output.js";
 const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["run", () => import("./commands/run.js")],
   ["replay", () => import("./commands/replay.js")],
+  ["show", () => import("./commands/show.js")],
+  ["export", () => import("./commands/export.js")],
 ]);
 
 async function createProgram(commandName: string): Promise<Command> {

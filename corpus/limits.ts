@@ -14,6 +14,7 @@ export const UART_COUNT = 6;
 export const CAN_COUNT = 2;
 export const SPI_COUNT = 6;
 export const I2C_COUNT = 5;
+export const MAX_BAUD = 100_000_000;
 export const MAX_STANDARD_CAN_ID = 0x7ff;
 export const MAX_EXTENDED_CAN_ID = 0x1fff_ffff;
 export const MAX_CAN_BYTES = 8;

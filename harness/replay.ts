@@ -47,10 +47,8 @@ export type Verdict = "reproduced" | "different" | "gone" | "clean" | "new";
 export function replay(target: Target, testCase: Case, { withTimeline, observers = [] }: ReplayOptions = {}): Replay {
   const executor = coldExecutor(target, testCase);
   const { machine } = executor;
-  const noticesOfPowerOn = machine.chip.notices.list();
   const record = (run: () => void): Recording => {
     executor.start(testCase);
-    for (const { kind, text } of noticesOfPowerOn) machine.chip.notices.raise(kind, text);
     const endRecording = startRecording(executor, testCase, withTimeline);
     run();
     return endRecording();

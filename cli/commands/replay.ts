@@ -11,9 +11,9 @@ import { type Comparison, formatVerdict } from "../../reports/terminal/verdict.j
 import { addTargetOptions, defineCommand, imageOption, type TargetFlags } from "../options.js";
 import { ExitStatus, printJson, setExitStatus, stderr, stdout } from "../output.js";
 import { openRecordedTarget } from "../target.js";
-import { watchRun } from "../watched-run.js";
+import { addWatchOptions, type WatchFlags, watchRun } from "../watched-run.js";
 
-interface ReplayFlags extends TargetFlags {
+interface ReplayFlags extends TargetFlags, WatchFlags {
   readonly image?: readonly string[];
 }
 
@@ -24,10 +24,12 @@ export const command = defineCommand("replay", "Run reproduction files again, an
   .argument("<file|folder...>", "reproduction files, folders of them, or a campaign's folder for its findings")
   .addOption(imageOption())
   .action(replayPaths);
+addWatchOptions(command);
 addTargetOptions(command);
 
 async function replayPaths(paths: string[], flags: ReplayFlags): Promise<void> {
   if (paths.length === 1 && !isFolder(paths[0])) return replayOne(paths[0], flags);
+  if (flags.trace || flags.gdb !== undefined) throw new InputError("--trace and --gdb need a single file");
   return replayMany(paths.flatMap(filesOf), flags);
 }
 

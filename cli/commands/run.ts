@@ -4,9 +4,9 @@ import type { CaseFile } from "../../corpus/reproduction.js";
 import { addTargetOptions, defineCommand, parsedOption, type TargetFlags } from "../options.js";
 import { printJson, setExitStatus } from "../output.js";
 import { openTarget, settingsOf } from "../target.js";
-import { watchRun } from "../watched-run.js";
+import { addWatchOptions, type WatchFlags, watchRun } from "../watched-run.js";
 
-interface RunFlags extends TargetFlags {
+interface RunFlags extends TargetFlags, WatchFlags {
   readonly for?: Picoseconds;
   readonly case?: string;
 }
@@ -21,6 +21,7 @@ export const command = defineCommand("run", "Run firmware once, and print what i
   .option("--case <file>", "the inputs and faults: a JSON case or a .mzcase file")
   .addOption(parsedOption("--for <time>", "how long to run (default: until the case is over, or 1s)", parseDuration))
   .action(run);
+addWatchOptions(command);
 addTargetOptions(command);
 
 async function run(images: string[], flags: RunFlags): Promise<void> {

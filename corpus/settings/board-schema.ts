@@ -2,13 +2,11 @@ import { z } from "zod";
 import type { Board } from "../../core/board.js";
 import { InputError } from "../../core/input-error.js";
 import { checked, fields, integer, pinLevel, quantity, volts } from "../documents/fields.js";
-import { I2C_COUNT, SPI_COUNT, UART_COUNT } from "../limits.js";
+import { I2C_COUNT, MAX_BAUD, SPI_COUNT, UART_COUNT } from "../limits.js";
 import { parseFrequency } from "../quantities/frequency.js";
 import { parseInteger } from "../quantities/integer.js";
 import { parsePin } from "../quantities/pin.js";
 import { externalRam, i2cDevices, spiDevices } from "./device-schema.js";
-
-const MAX_BAUD = 100_000_000;
 
 export const crystal = quantity(parseFrequency).optional().describe("The primary oscillator, such as 24MHz.");
 

@@ -1,10 +1,10 @@
+import { vectorName } from "../../core/devices/vectors.js";
 import { type InputEvent, isFault } from "../../core/inputs/events.js";
 import { MILLISECOND, NANOSECOND, type Picoseconds } from "../../core/time.js";
 import type { Case } from "../../corpus/case.js";
 import { formatCanFrame } from "../../corpus/export/candump.js";
 import type { Executor } from "../executor.js";
 import { describeEvent, escapeBytes, sourceOf } from "./describe-event.js";
-import { vectorNamer } from "./vector-names.js";
 
 /** For each lane, so that a fast tick does not crowd out the rest. */
 const MAX_ENTRIES = 200;
@@ -54,10 +54,11 @@ class Lanes {
 }
 
 /** Returns the function that ends the recording and gives its result. */
-export function recordTimeline({ machine, origin, target }: Executor, { events }: Case): () => Timeline {
-  const { signals } = machine.chip;
+export function recordTimeline({ machine, origin }: Executor, { events }: Case): () => Timeline {
+  const { signals, part } = machine.chip;
   const lanes = new Lanes();
-  const nameOf = vectorNamer(machine, target.image.program);
+  const names: string[] = [];
+  const nameOf = (vector: number): string => (names[vector] ??= vectorName(part.family, vector));
   const addCharacter = characterJoiner(lanes);
   const removers = [
     signals.reset.listen((cause) => lanes.add(machine.time, "reset", "reset", cause)),
