@@ -9,6 +9,8 @@ import { ExitStatus, printJson, stderr, stdout } from "./output.js";
 /** In the order of the help. Only the command that is asked for is loaded, which keeps the start quick. */
 const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["run", () => import("./commands/run.js")],
+  ["fuzz", () => import("./commands/fuzz.js")],
+  ["minimize", () => import("./commands/minimize.js")],
   ["replay", () => import("./commands/replay.js")],
   ["show", () => import("./commands/show.js")],
   ["export", () => import("./commands/export.js")],

@@ -7,6 +7,7 @@ export const MAX_CASE_FILE_SIZE = 64 * MEGABYTE;
 export const MAX_CAPTURE_SIZE = 16 * MEGABYTE;
 export const MAX_SETTINGS_FILE_SIZE = 4 * MEGABYTE;
 export const MAX_EVENTS = 500_000;
+export const MAX_JOBS = 1024;
 export const MAX_NESTING = 32;
 export const MAX_DURATION: Picoseconds = 3600 * SECOND;
 

@@ -64,15 +64,17 @@ export class Executor {
 
   /** Brings the machine to where the case begins, with its events connected and the coverage cleared. */
   start(testCase: Case): void {
-    const { machine } = this;
     const isCold = testCase.origin === "power-on" && testCase.start?.coreTimer === undefined;
     const start = isCold ? undefined : this.startOf(testCase);
-    if (start && this.usesSnapshots) machine.restore(start.snapshot);
+    if (start && this.usesSnapshots) this.machine.restore(start.snapshot);
     else this.switchOn(testCase);
-    this.origin = start?.origin ?? 0;
-    this.detectors.clear();
-    machine.chip.coverage.clear();
-    machine.chip.inputs.connect(testCase.events, this.origin);
+    this.connect(testCase, start?.origin ?? 0);
+  }
+
+  /** Like `start`, but from a snapshot of a run whose events the case begins with. */
+  resume(snapshot: Snapshot, origin: Picoseconds, testCase: Case): void {
+    this.machine.restore(snapshot);
+    this.connect(testCase, origin);
   }
 
   /** Runs from wherever the machine is to the end of the case, or to an alarm. */
@@ -89,6 +91,14 @@ export class Executor {
   /** Runs until the last event is over, or the firmware takes no more input. */
   finishInput({ events }: Case): void {
     this.runLength.finishInput(this.origin + (events.at(-1)?.at ?? 0), () => this.detectors.incident !== undefined);
+  }
+
+  private connect({ events }: Case, origin: Picoseconds): void {
+    const { coverage, inputs } = this.machine.chip;
+    this.origin = origin;
+    this.detectors.clear();
+    coverage.clear();
+    inputs.connect(events, origin);
   }
 
   private switchOn({ start, seed = 0 }: Case): void {

@@ -13,14 +13,13 @@ import {
   quantity,
 } from "../documents/fields.js";
 import { FINDING_KINDS } from "../finding.js";
+import { MAX_JOBS } from "../limits.js";
 import { parseCodeLocation, parseReadyPoint } from "../quantities/address.js";
 import { parseSeconds } from "../quantities/duration.js";
 import { FAULT_CHOICES, parseFaults } from "../quantities/faults.js";
 import { parsePart } from "../quantities/part.js";
 import { boardSchema, crystal } from "./board-schema.js";
 import type { SettingsLayer } from "./settings.js";
-
-const MAX_JOBS = 1024;
 
 const device = z
   .string()

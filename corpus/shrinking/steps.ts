@@ -1,0 +1,139 @@
+// Ways to make a case simpler. Each step makes it strictly so, which is why shrinking ends.
+
+import { type InputEvent, wireOf } from "../../core/inputs/events.js";
+import type { Case } from "../case.js";
+import { shift } from "../mutators/mutator.js";
+import { isMessage, isPrintable, type Message, spliced, withBytes } from "../payload.js";
+
+/** Simpler cases, the boldest first. They are made on demand, as most are never tried. */
+export type Step = (testCase: Case) => (() => Case)[];
+
+const NOTHING = new Uint8Array(0);
+const PLAIN_LETTER = 0x61;
+/** A length field lies this near the start of a message. */
+const HEADER_SIZE = 8;
+
+/** Halves, quarters and so on of a length, down to single items, from the back. */
+function pieces(length: number): { start: number; size: number }[] {
+  const result = [];
+  for (let size = length; size >= 1; size = size === 1 ? 0 : Math.ceil(size / 2)) {
+    // Short pieces are tried at every place, since units such as a two-byte escape lie anywhere.
+    const stride = size <= 3 && length <= 256 ? 1 : size;
+    for (let start = length - size; start > -stride; start -= stride) result.push({ start: Math.max(0, start), size });
+  }
+  return result;
+}
+
+function withEvent(testCase: Case, index: number, event: InputEvent): Case {
+  return { ...testCase, events: testCase.events.with(index, event) };
+}
+
+function forEachMessage(simpler: (message: Message) => (() => Uint8Array)[]): Step {
+  return (testCase) =>
+    testCase.events.flatMap((event, index) =>
+      isMessage(event)
+        ? simpler(event).map((bytes) => () => withEvent(testCase, index, withBytes(event, bytes())))
+        : [],
+    );
+}
+
+export const dropEvents: Step = (testCase) =>
+  pieces(testCase.events.length).map(({ start, size }) => () => ({
+    ...testCase,
+    events: testCase.events.toSpliced(start, size),
+  }));
+
+export const dropBytes: Step = forEachMessage(({ bytes, kind }) =>
+  pieces(bytes.length)
+    .filter(({ size }) => size < bytes.length || kind === "can")
+    .map(
+      ({ start, size }) =>
+        () =>
+          spliced(bytes, start, size, NOTHING),
+    ),
+);
+
+/** Drops bytes, and takes their number off an earlier byte that may be the length. */
+export const shortenField: Step = forEachMessage(({ bytes, kind }) =>
+  [...bytes.subarray(0, kind === "can" ? 0 : HEADER_SIZE).entries()].flatMap(([field, length]) =>
+    [16, 4, 1]
+      .filter((size) => size <= length && length <= bytes.length - field && field + length > size)
+      .map((size) => () => spliced(bytes, field + length - size, size, NOTHING).with(field, length - size)),
+  ),
+);
+
+export const dropStartConditions: Step = ({ start, seed, duration, ...rest }) => [
+  ...(start ? [() => ({ ...rest, seed, duration })] : []),
+  ...(seed ? [() => ({ ...rest, start, duration })] : []),
+  ...(duration === undefined ? [] : [() => ({ ...rest, start, seed })]),
+];
+
+/** Joins two messages that follow each other on one wire. */
+export const joinMessages: Step = (testCase) =>
+  testCase.events.flatMap((first, index) => {
+    const second = testCase.events.at(index + 1);
+    if (!second || !isMessage(first) || !isMessage(second) || wireOf(first) !== wireOf(second)) return [];
+    if (first.kind === "can" || first.kind === "i2c-transfer") return [];
+    const joined = withBytes(first, spliced(first.bytes, first.bytes.length, 0, second.bytes));
+    return [() => ({ ...testCase, events: testCase.events.toSpliced(index, 2, joined) })];
+  });
+
+/** Text becomes letters, anything else zeros. */
+export const plainBytes: Step = forEachMessage(({ bytes }) => {
+  const isText = bytes.filter(isPrintable).length >= 0.75 * bytes.length;
+  const isPlain = (byte: number): boolean => byte === 0 || byte === PLAIN_LETTER;
+  return pieces(bytes.length)
+    .filter(({ start, size }) => !bytes.subarray(start, start + size).every(isPlain))
+    .map(
+      ({ start, size }) =>
+        () =>
+          bytes.slice().fill(isText ? PLAIN_LETTER : 0, start, start + size),
+    );
+});
+
+/** Smaller numbers, the smallest and roundest first. */
+function smaller(value: number): number[] {
+  const round = [1e12, 1e9, 1e6, 1e3, 100, 10]
+    .map((unit) => value - (value % unit))
+    .filter((each) => each >= value / 2);
+  const half = Math.floor(value / 2);
+  const roundHalf = Number(half.toPrecision(1));
+  return [...new Set([0, roundHalf, ...round.slice(0, 3)])].filter((each) => each < value);
+}
+
+function plainerEvents(event: InputEvent): InputEvent[] {
+  const plainer: InputEvent[] = [];
+  for (const flag of ["paced", "error", "ninthBit"]) {
+    const { [flag]: value, ...rest } = event as unknown as Record<string, unknown>;
+    if (value) plainer.push(rest as unknown as InputEvent);
+  }
+  if (event.kind === "can" && event.dlc > 9) plainer.push({ ...event, dlc: 9 });
+  if (event.kind === "can" && event.dlc > 8) plainer.push({ ...event, dlc: 8 });
+  if (event.kind === "adc" && event.scale === "code")
+    plainer.push(...smaller(event.level).map((level) => ({ ...event, level })));
+  if ("count" in event) plainer.push(...smaller(event.count - 1).map((fewer) => ({ ...event, count: fewer + 1 })));
+  if ("readCount" in event) plainer.push(...smaller(event.readCount).map((readCount) => ({ ...event, readCount })));
+  if ("duration" in event) plainer.push(...smaller(event.duration).map((duration) => ({ ...event, duration })));
+  return plainer;
+}
+
+export const plainEvents: Step = (testCase) =>
+  testCase.events.flatMap((event, index) =>
+    plainerEvents(event).map((plainer) => () => withEvent(testCase, index, plainer)),
+  );
+
+export const closeGaps: Step = (testCase) =>
+  testCase.events.flatMap(({ at }, index) => {
+    const gap = at - (index > 0 ? testCase.events[index - 1].at : 0);
+    return smaller(gap).map((shorter) => () => {
+      const events = [...testCase.events];
+      shift(events, index, shorter - gap);
+      return { ...testCase, events };
+    });
+  });
+
+/** What makes a case quicker to run. */
+export const TRIMMING_STEPS: readonly Step[] = [dropStartConditions, dropEvents, dropBytes, closeGaps];
+
+/** That, and what makes it easier to read. */
+export const ALL_STEPS: readonly Step[] = [...TRIMMING_STEPS, shortenField, joinMessages, plainEvents, plainBytes];

@@ -1,0 +1,120 @@
+// A checksum is a comparison that every change to a message breaks. Once it is known how to mend it, every mutation
+// of the message can get past it.
+
+import { wireOf } from "../../core/inputs/events.js";
+import type { Case } from "../../corpus/case.js";
+import type { Comparison } from "./comparison.js";
+import { ENCODINGS, type Encoding, lastMatch } from "./encodings.js";
+import { bytesOf, integerAt, patched } from "./fields.js";
+import { type Subject, substitutions } from "./guesses.js";
+import { firstOf, lastOf, type Place, widthOf } from "./labels.js";
+import type { Measure } from "./measure.js";
+
+export interface Checksum {
+  readonly pc: number;
+  readonly wire: string;
+  readonly mend: Mend;
+}
+
+/** `back` counts from the last byte that the firmware has taken to the checksum's last. */
+type Mend =
+  /** One operand stands in the message, and is replaced by the other. */
+  | { readonly kind: "stored"; readonly side: number; readonly encoding: Encoding }
+  /** The message's bytes must add up. */
+  | { readonly kind: "sum"; readonly back: number; readonly sign: number }
+  /** A CRC or XOR over the message and its checksum: flipping bit n of the checksum flips `columns[n]`. */
+  | { readonly kind: "linear"; readonly back: number; readonly columns: readonly number[] };
+
+const MIN_COVERED_UNITS = 3;
+const CHECKSUM_SIZES = [1, 2, 4];
+
+/** How to mend a failed comparison, if it is a checksum. Each way is tried out before it is believed. */
+export function learnChecksum(subject: Subject, comparison: Comparison, measure: Measure): Checksum | undefined {
+  const { pc, relation, values, labels, newest } = comparison;
+  const covered = Math.max(widthOf(labels[0]), widthOf(labels[1]));
+  const areBothInput = labels[0] !== 0 && labels[1] !== 0;
+  if (relation !== "equal" || values[0] === values[1] || newest === 0) return undefined;
+  if (!areBothInput && covered < MIN_COVERED_UNITS) return undefined;
+
+  const taken = subject.units.placeOf(lastOf(newest));
+  const wire = wireOf(subject.testCase.events[taken.event]);
+  for (const mend of candidates(subject, comparison, measure)) {
+    const mended = mendChecksum(subject.testCase, { pc, wire, mend }, values, taken);
+    const after = mended && measure(mended);
+    if (after && after[0] === after[1]) return { pc, wire, mend };
+  }
+  return undefined;
+}
+
+function* candidates(subject: Subject, { values, labels, newest }: Comparison, measure: Measure): Generator<Mend> {
+  const side =
+    lastOf(labels[0]) > lastOf(labels[1]) ||
+    (lastOf(labels[0]) === lastOf(labels[1]) && firstOf(labels[0]) > firstOf(labels[1]))
+      ? 0
+      : 1;
+  for (const stored of labels[1 - side] === 0 ? [side] : [side, 1 - side]) {
+    const found = substitutions(subject, labels[stored], values[stored], values[1 - stored]);
+    // A number of the input that must equal a constant is a plain comparison.
+    if (found.length > 0 && labels[1 - stored] === 0) return;
+    for (const { encoding } of found) yield { kind: "stored", side: stored, encoding };
+  }
+
+  const back = lastOf(newest) - lastOf(labels[side]);
+  const end = subject.units.placeOf(lastOf(labels[side]));
+  if (back < 0) return;
+  for (const size of CHECKSUM_SIZES.filter((each) => each <= end.offset + 1)) {
+    const field = integerAt(subject.testCase, { ...end, offset: end.offset + 1 - size }, size);
+    const columns: number[] = [];
+    for (let bit = 0; bit < 8 * size; bit++) {
+      const flipped = measure(field.set(field.value ^ (1 << bit)));
+      if (!flipped) return;
+      columns.push(flipped[0] ^ flipped[1] ^ values[0] ^ values[1]);
+    }
+    // A sum passes for linear by chance, but its bits carry.
+    const isSum = size === 1 && columns.some((column, bit) => column !== 1 << bit && (column & -column) === 1 << bit);
+    if (isSum) yield* [1, -1].map((sign): Mend => ({ kind: "sum", back, sign }));
+    yield { kind: "linear", back, columns };
+  }
+}
+
+/** `taken` is the last byte that the firmware had taken when the comparison failed with these values. */
+export function mendChecksum(
+  testCase: Case,
+  { mend }: Checksum,
+  values: readonly number[],
+  taken: Place,
+): Case | undefined {
+  if (mend.kind === "stored") {
+    const [present, wanted] = [mend.side, 1 - mend.side].map((side) => ENCODINGS[mend.encoding](values[side]));
+    const offset = present ? lastMatch(bytesOf(testCase, taken.event), present, 0, taken.offset + 1) : -1;
+    return present && wanted && offset >= 0
+      ? patched(testCase, { ...taken, offset }, present.length, wanted)
+      : undefined;
+  }
+  const size = mend.kind === "sum" ? 1 : mend.columns.length / 8;
+  const offset = taken.offset - mend.back + 1 - size;
+  if (offset < 0) return undefined;
+  const field = integerAt(testCase, { ...taken, offset }, size);
+  if (mend.kind === "sum") return field.set(field.value + mend.sign * (values[1] - values[0]));
+  const flips = solveLinear(mend.columns, values[0] ^ values[1]);
+  return flips === undefined ? undefined : field.set(field.value ^ flips);
+}
+
+/** Which of the columns give `target` when XORed, as a mask: Gaussian elimination over two elements. */
+export function solveLinear(columns: readonly number[], target: number): number | undefined {
+  const basis = new Map<number, { column: number; mask: number }>();
+  const reduced = (start: number, startMask: number): { column: number; mask: number } => {
+    let [column, mask] = [start, startMask];
+    for (let pivot = basis.get(Math.clz32(column)); pivot; pivot = basis.get(Math.clz32(column))) {
+      column ^= pivot.column;
+      mask ^= pivot.mask;
+    }
+    return { column, mask };
+  };
+  columns.forEach((column, bit) => {
+    const row = reduced(column, 1 << bit);
+    if (row.column !== 0) basis.set(Math.clz32(row.column), row);
+  });
+  const { column, mask } = reduced(target, 0);
+  return column === 0 ? mask : undefined;
+}

@@ -1,0 +1,115 @@
+// Changes to a case that may turn a comparison the other way, worked out without running anything.
+
+import type { InputSource } from "../../core/inputs/sources.js";
+import type { Case } from "../../corpus/case.js";
+import type { Comparison, Expectation } from "./comparison.js";
+import { ENCODINGS, type Encoding, lastMatch } from "./encodings.js";
+import { bytesOf, type Field, fieldsOf, patched } from "./fields.js";
+import { firstOf, type Label, lastOf, NO_LABEL, Units, widthOf } from "./labels.js";
+
+/** A case, and what it takes to reason about its comparisons. */
+export interface Subject {
+  readonly testCase: Case;
+  readonly units: Units;
+  readonly sources: readonly InputSource[];
+}
+
+/** A number of the input is an operand as it stands, and is replaced. */
+export interface Substitution {
+  readonly testCase: Case;
+  readonly encoding: Encoding;
+}
+
+const BINARY_LENGTHS = [2, 4, 8, 16];
+const MAX_SHIFTED_GUESSES = 3;
+/** The longest number in text. */
+const MAX_ENCODED_WIDTH = 11;
+
+export function subjectOf(testCase: Case, sources: readonly InputSource[]): Subject {
+  return { testCase, units: new Units(testCase.events), sources };
+}
+
+/** The likeliest first. */
+export function guessesFor(subject: Subject, comparison: Comparison): Case[] {
+  const { relation, values, labels, expectation } = comparison;
+  const guesses = expectation ? fromExpectation(subject, expectation) : [];
+  for (const side of [0, 1]) {
+    if (labels[side] === NO_LABEL || relation === "switch") continue;
+    const [value, other] = [values[side], values[1 - side]];
+    const wanted = (relation === "equal" ? [other] : [other, other - 1, other + 1]).filter((each) => each !== value);
+    for (const target of wanted) {
+      const substituted = substitutions(subject, labels[side], value, target).map(({ testCase }) => testCase);
+      const fields =
+        substituted.length > 0 ? [] : fieldsOf(subject.testCase, subject.units, labels[side], subject.sources);
+      guesses.push(...substituted, ...fields.flatMap((field) => adjustments(field, value, target).map(field.set)));
+    }
+  }
+  return guesses;
+}
+
+/** The expected bytes, if they look like a string. */
+export function stringOf({ bytes }: Expectation): Uint8Array | undefined {
+  const length = bytes.indexOf(0);
+  return length > 0 ? bytes.slice(0, length) : undefined;
+}
+
+function fromExpectation({ testCase, units }: Subject, expectation: Expectation): Case[] {
+  const { bytes, unit, extent, isPastEnd } = expectation;
+  const place = units.placeOf(unit);
+  if (place.offset < 0) return [];
+  const text = stringOf(expectation);
+  if (isPastEnd) return text ? [patched(testCase, { ...place, offset: place.offset + 1 }, 0, text)] : [];
+  const replacing = text
+    ? [...new Set([extent, 0, text.length])].map((removed) => patched(testCase, place, removed, text))
+    : [];
+  // The expected string ends here, and the input goes on.
+  const ending = bytes[0] === 0 && extent > 0 ? [patched(testCase, place, extent, [])] : [];
+  const lengths = BINARY_LENGTHS.filter(
+    (length) => length > (text?.length ?? 0) || !text?.every((byte) => byte < 0x80),
+  );
+  return [
+    ...replacing,
+    ...ending,
+    ...lengths.map((length) => patched(testCase, place, length, bytes.subarray(0, length))),
+  ];
+}
+
+export function substitutions(
+  { testCase, units }: Subject,
+  label: Label,
+  value: number,
+  target: number,
+): Substitution[] {
+  const [first, last] = [units.placeOf(firstOf(label)), units.placeOf(lastOf(label))];
+  if (widthOf(label) > MAX_ENCODED_WIDTH || last.offset < 0) return [];
+  const bytes = bytesOf(testCase, last.event);
+  const found: Substitution[] = [];
+  for (const encoding of Object.keys(ENCODINGS) as Encoding[]) {
+    const [present, wanted] = [ENCODINGS[encoding](value), ENCODINGS[encoding](target)];
+    if (!present || !wanted) continue;
+    const offset = lastMatch(bytes, present, first.event === last.event ? first.offset : 0, last.offset + 1);
+    if (offset >= 0) found.push({ encoding, testCase: patched(testCase, { ...last, offset }, present.length, wanted) });
+  }
+  return found.slice(0, 3);
+}
+
+/** Values for a field, if the operand is the field plus or minus something, or some of its bits. */
+function adjustments({ value: present, mask }: Field, value: number, target: number): number[] {
+  const difference = target - value;
+  const used = -1 >>> Math.clz32(value | target);
+  const shifted: number[] = [];
+  for (let shift = 1; shift < 32; shift++) {
+    if (mask >>> shift !== 0 && ((present >>> shift) & used) === value)
+      shifted.push(present ^ ((value ^ target) << shift));
+    else if (present !== 0 && ((value >>> shift) & mask) === present) shifted.unshift(target >>> shift);
+  }
+  const nibbles = shifted.length > MAX_SHIFTED_GUESSES ? [present ^ ((value ^ target) << 4)] : [];
+  const all = [
+    present + difference,
+    present - difference,
+    present ^ value ^ target,
+    ...nibbles,
+    ...shifted.slice(0, MAX_SHIFTED_GUESSES),
+  ];
+  return [...new Set(all.map((each) => (each & mask) >>> 0))].filter((each) => each !== present);
+}

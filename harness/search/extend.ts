@@ -1,0 +1,70 @@
+// The stages that go on where a case's input has run out.
+
+import type { InputEvent } from "../../core/inputs/events.js";
+import type { Case } from "../../corpus/case.js";
+import { repeated } from "../../corpus/mutators/bytes.js";
+import { LATEST_EVENT, mutate, USUAL_SIZE, withEvents } from "../../corpus/mutators/mutate.js";
+import { addEvents, borrowWindow } from "../../corpus/mutators/schedule.js";
+import { isMessage, sizeOf, spliced, withBytes } from "../../corpus/payload.js";
+import type { Task } from "./solve.js";
+import type { Trials } from "./trials.js";
+import { Tuning } from "./tuning.js";
+
+/** Runs the case once, and tries many continuations from a snapshot of its end. */
+export function extend(trials: Trials, parent: Case): void {
+  const { executor } = trials.bench;
+  const { machine, detectors } = executor;
+  const { coverage, inputs } = machine.chip;
+  const prefix = withEvents(parent, parent.events);
+  if (sizeOf(prefix.events) > USUAL_SIZE || !trials.spend(prefix)) return;
+  executor.start(prefix);
+  if (trials.random.oneIn(2)) executor.finishInput(prefix);
+  else executor.finish(prefix);
+  const { origin } = executor;
+  const start = Math.max(machine.time - origin + 1, prefix.events.at(-1)?.at ?? 0);
+  if (detectors.incident || !inputs.areOver || start > LATEST_EVENT) return;
+
+  const snapshot = machine.snapshot();
+  const counts = coverage.counts.slice(0, coverage.keys.length);
+  for (let tries = 0; tries < Tuning.suffixesPerSnapshot && !trials.isOver; tries++) {
+    const suffix = suffixFor(trials, prefix).map((event) => ({ ...event, at: start + event.at }));
+    const testCase = { ...prefix, events: [...prefix.events, ...suffix] };
+    trials.attempt(testCase, () => {
+      executor.resume(snapshot, origin, testCase);
+      coverage.counts.set(counts);
+      executor.finish(testCase);
+    });
+  }
+}
+
+function suffixFor({ random, palette }: Trials, { events }: Case): readonly InputEvent[] {
+  const last = events.at(-1);
+  const suffix: InputEvent[] = last && random.oneIn(4) ? [{ ...last, at: 0 }] : [];
+  if (suffix.length === 0 && !(random.oneIn(2) && borrowWindow(suffix, palette))) addEvents(suffix, palette);
+  return random.oneIn(2) ? suffix : mutate({ origin: "ready", events: suffix }, palette).events;
+}
+
+/** Sends more than any buffer holds: at the end of the last message, and within it. */
+export function floodingTasks(trials: Trials, testCase: Case): Task[] {
+  const { random } = trials;
+  const index = testCase.events.findLastIndex((event) => isMessage(event) && event.kind !== "can");
+  const message = testCase.events.at(index);
+  if (index < 0 || !message || !isMessage(message) || message.bytes.length === 0) return [];
+  const { bytes } = message;
+  const flood =
+    (at: number, size: number, piece: Uint8Array): Task =>
+    () => {
+      const flooded = withBytes(message, spliced(bytes, at, 0, repeated(piece, size)));
+      trials.attempt(withEvents(testCase, testCase.events.with(index, flooded)));
+    };
+  const within = (): number => Math.max(0, bytes.length - random.scaled(1, bytes.length));
+  const { floodSize } = trials.bench.survey;
+  const letter = Uint8Array.of(0x41);
+  return [
+    ...[64, 300].flatMap((size) => [flood(bytes.length, size, letter), flood(within(), size, letter)]),
+    flood(bytes.length, 300, bytes),
+    flood(bytes.length, 300, bytes.subarray(-1)),
+    flood(bytes.length, floodSize, letter),
+    flood(within(), random.scaled(300, floodSize), letter),
+  ];
+}

@@ -1,0 +1,106 @@
+// The stages that work from a case's comparisons.
+
+import { Edge, edgeKey } from "../../core/coverage.js";
+import type { Case } from "../../corpus/case.js";
+import { mutate } from "../../corpus/mutators/mutate.js";
+import { isPrintable } from "../../corpus/payload.js";
+import { approach } from "../compare/approach.js";
+import { learnChecksum } from "../compare/checksums.js";
+import type { Comparison } from "../compare/comparison.js";
+import { ENCODINGS } from "../compare/encodings.js";
+import { type Field, fieldsOf } from "../compare/fields.js";
+import { guessesFor, type Subject, stringOf, subjectOf } from "../compare/guesses.js";
+import { NO_LABEL, widthOf } from "../compare/labels.js";
+import { logComparisons } from "../compare/log-comparisons.js";
+import { type Measure, measure } from "../compare/measure.js";
+import type { Trials } from "./trials.js";
+import { Tuning } from "./tuning.js";
+
+export type Task = () => void;
+
+const MAX_GUESSES = 24;
+const MAX_APPROACHED_FIELDS = 3;
+const LATEST_TO_CLIMB = 4;
+const BYTE_MASK = 0xff;
+
+/** One task for each comparison worth solving: first those that have never gone the other way, and the latest. */
+export function solvingTasks(trials: Trials, testCase: Case): Task[] {
+  const subject = subjectOf(testCase, trials.palette.sources);
+  const latestFirst = logComparisons(trials.bench.executor, testCase).reverse();
+  for (const comparison of latestFirst) learnTokens(trials, comparison);
+  const latestOfEach = latestFirst.filter(
+    ({ pc }, index) => latestFirst.findIndex((other) => other.pc === pc) === index,
+  );
+  const open = latestOfEach.filter((comparison) => isOpen(trials, comparison));
+  return [...new Set([...open, ...latestOfEach, ...latestFirst])]
+    .slice(0, Math.max(Tuning.comparisonsPerStudy, open.length))
+    .map((comparison) => () => solve(trials, subject, comparison, latestOfEach.includes(comparison)));
+}
+
+/** Mutates a case, then solves its latest failed comparisons one after the other, whether or not coverage shows it. */
+export function climb(trials: Trials, parent: Case): void {
+  const { random, palette } = trials;
+  let testCase = trials.attempt(mutate(parent, palette));
+  for (let steps = random.between(1, Tuning.climbSteps); steps > 0 && trials.spend(testCase); steps--) {
+    const failed = logComparisons(trials.bench.executor, testCase).filter(({ values }) => values[0] !== values[1]);
+    const open = failed.filter((comparison) => isOpen(trials, comparison));
+    const pool = open.length > 0 && random.oneIn(2) ? open : random.oneIn(3) ? failed : failed.slice(-LATEST_TO_CLIMB);
+    const guesses = pool.length > 0 ? guessesFor(subjectOf(testCase, palette.sources), random.pick(pool)) : [];
+    const tried = guesses.slice(0, 4).map((guess) => trials.attempt(guess));
+    if (tried.length === 0) return;
+    testCase = tried[random.scaled(1, tried.length) - 1];
+  }
+}
+
+/** A trap or a switch shows no directions in the coverage, so it is always worth a try. */
+function isOpen({ bench }: Trials, { branch }: Comparison): boolean {
+  return (
+    branch === undefined ||
+    ![Edge.taken, Edge.notTaken].every((edge) => bench.knowledge.features.hasEdge(edgeKey(branch, edge)))
+  );
+}
+
+function solve(trials: Trials, subject: Subject, comparison: Comparison, isThorough: boolean): void {
+  const { executor, knowledge } = trials.bench;
+  const { pc, relation, values, labels } = comparison;
+  const measureIn: Measure = (testCase) =>
+    trials.spend(testCase) ? measure(executor, testCase, comparison) : undefined;
+  if (isThorough && !knowledge.checksums.some((known) => known.pc === pc)) {
+    const checksum = learnChecksum(subject, comparison, measureIn);
+    if (checksum) {
+      trials.learn({ kind: "checksum", checksum });
+      trials.attempt(subject.testCase);
+      return;
+    }
+  }
+  for (const guess of guessesFor(subject, comparison).slice(0, MAX_GUESSES)) trials.attempt(guess);
+
+  for (const label of labels.filter((each) => each !== NO_LABEL)) {
+    if (!isThorough || !isOpen(trials, comparison)) return;
+    const fields = fieldsOf(subject.testCase, subject.units, label, subject.sources);
+    for (const field of relation === "switch" ? [] : fields.slice(0, MAX_APPROACHED_FIELDS)) {
+      for (const near of approach(field, values, measureIn)) trials.attempt(near);
+    }
+    const isStubborn = relation === "switch" || (comparison.branch !== undefined && isOpen(trials, comparison));
+    const byte = widthOf(label) === 1 ? fields.find((field) => field.mask <= BYTE_MASK) : undefined;
+    if (isStubborn && byte) tryEveryValue(trials, byte, pc);
+  }
+}
+
+/** Once for each comparison, and now and then again, since another state may make it solvable. */
+function tryEveryValue(trials: Trials, field: Field, pc: number): void {
+  const reason = `every value at ${pc}`;
+  if (trials.bench.knowledge.hasExamined(reason) && !trials.random.oneIn(16)) return;
+  trials.learn({ kind: "examined", reason });
+  for (let value = 0; value <= field.mask; value++) trials.attempt(field.set(value));
+}
+
+function learnTokens(trials: Trials, { expectation, values, labels, relation }: Comparison): void {
+  const text = expectation && stringOf(expectation);
+  if (text && text.length > 1 && text.every(isPrintable)) trials.learn({ kind: "token", token: text });
+  const side = labels.indexOf(NO_LABEL);
+  if (relation !== "equal" || side < 0 || expectation) return;
+  const encode = [ENCODINGS.byte, ENCODINGS.half, ENCODINGS.word].find((each) => each(values[side]));
+  const token = encode?.(values[side]);
+  if (token) trials.learn({ kind: "token", token });
+}

@@ -1,0 +1,159 @@
+import type { Case } from "../../corpus/case.js";
+import type { Palette } from "../../corpus/mutators/mutator.js";
+import { sizeOf } from "../../corpus/payload.js";
+import type { Random } from "../../corpus/random.js";
+import { shrink } from "../../corpus/shrinking/shrink.js";
+import { TRIMMING_STEPS } from "../../corpus/shrinking/steps.js";
+import type { Mender } from "../compare/mender.js";
+import type { Incident } from "../detectors/detectors.js";
+import { examine } from "../examine.js";
+import type { Executor } from "../executor.js";
+import { confirm, minimize } from "../minimize.js";
+import type { Survey } from "../survey/survey.js";
+import { featuresOf } from "./features.js";
+import type { Discovery, EntryDiscovery, Knowledge } from "./knowledge.js";
+import { Tuning } from "./tuning.js";
+
+/** What stays with a worker from batch to batch. Only the knowledge has any bearing on results. */
+export interface Workbench {
+  readonly survey: Survey;
+  readonly idleEdges: ReadonlySet<number>;
+  readonly executor: Executor;
+  /** Runs from power-on. */
+  readonly cold: () => Executor;
+  readonly mender: Mender;
+  readonly knowledge: Knowledge;
+  signatureOf(incident: Incident): string;
+}
+
+const EFFORT_OF_A_RUN = 8000;
+const EFFORT_OF_A_BYTE = 600;
+
+/** The executions of one batch: runs each case, and keeps what is new about it. */
+export class Trials {
+  readonly discoveries: Discovery[] = [];
+  /** This batch's own entries whose study has not begun. */
+  readonly unstudied: EntryDiscovery[] = [];
+  readonly palette: Palette;
+  executions = 0;
+  /** The sum of the sizes of the cases run. */
+  inputSize = 0;
+  /** No execution is begun beyond this count. */
+  limit = 0;
+
+  constructor(
+    readonly bench: Workbench,
+    readonly random: Random,
+    private readonly batch: number,
+    private readonly isCancelled: () => boolean,
+  ) {
+    const { survey, knowledge } = bench;
+    const { sources, tokens, flashAddresses, entries } = knowledge;
+    const donor = (): Case["events"] => (entries.length > 0 ? random.pick(entries).testCase.events : []);
+    this.palette = { ...survey.palette, random, sources, tokens, flashAddresses, donor };
+  }
+
+  get isOver(): boolean {
+    return this.executions >= this.limit || this.isCancelled();
+  }
+
+  /** Counts an execution of the case. False if the batch has none left. */
+  spend(testCase: Case): boolean {
+    if (this.isOver) return false;
+    this.executions++;
+    this.inputSize += sizeOf(testCase.events);
+    return true;
+  }
+
+  /**
+   * Runs a case, and again with its checksums mended. Gives the case as it last ran. `run` may get to the same end
+   * more quickly than by starting afresh.
+   */
+  attempt(testCase: Case, run?: () => void): Case {
+    const { executor, mender } = this.bench;
+    let tried = testCase;
+    for (let round = 0; this.spend(tried); round++) {
+      mender.clear();
+      if (run && round === 0) run();
+      else executor.execute(tried);
+      const mended = round < Tuning.mendRounds ? mender.mended(tried) : undefined;
+      this.judge(tried, true);
+      if (!mended) break;
+      tried = mended;
+    }
+    return tried;
+  }
+
+  /** Runs a case of an earlier campaign, which is kept as it is. */
+  adopt(testCase: Case): void {
+    this.bench.executor.execute(testCase);
+    this.judge(testCase, false);
+  }
+
+  learn(discovery: Discovery): void {
+    const { knowledge, mender } = this.bench;
+    if (!knowledge.add(discovery)) return;
+    this.discoveries.push(discovery);
+    if (discovery.kind === "entry") this.unstudied.push(discovery);
+    if (discovery.kind === "checksum") mender.watch(knowledge.checksums);
+  }
+
+  /** The case has just run. */
+  private judge(testCase: Case, trims: boolean): void {
+    const { executor, knowledge } = this.bench;
+    const { incident, suspicions } = executor.detectors;
+    const isNovel = !incident && (knowledge.features.isExceeded() || knowledge.entries.length === 0);
+    if (!incident && !isNovel && suspicions.size === 0) {
+      if (this.random.oneIn(Tuning.examineAnyOneIn)) this.investigate(testCase);
+      return;
+    }
+    const reasons = incident ? [this.bench.signatureOf(incident)] : [...suspicions.keys()];
+    const isNew = reasons.some((reason) => !knowledge.hasExamined(reason));
+    const trimmed = isNovel ? this.trim(testCase, trims) : undefined;
+    if (!isNovel && !isNew && !this.random.oneIn(Tuning.examineSuspectOneIn)) return;
+
+    for (const reason of reasons) this.learn({ kind: "examined", reason });
+    const isClean = this.investigate(testCase);
+    if (trimmed && (trimmed === testCase ? isClean : this.investigate(trimmed))) this.keep(trimmed);
+  }
+
+  /** The smallest case at hand that has the new features of the one that has just run. */
+  private trim(testCase: Case, trims: boolean): Case {
+    const { executor, knowledge, idleEdges } = this.bench;
+    const { coverage } = executor.machine.chip;
+    const novelties = featuresOf(coverage, idleEdges).filter((feature) => !knowledge.features.has(feature));
+    const keep = (candidate: Case): Case | undefined => {
+      executor.execute(candidate);
+      if (executor.detectors.incident || !knowledge.features.isExceeded()) return undefined;
+      const features = new Set(featuresOf(coverage, idleEdges));
+      return novelties.every((feature) => features.has(feature)) ? candidate : undefined;
+    };
+    return trims ? shrink(testCase, TRIMMING_STEPS, keep, Tuning.trimBudget + 12 * sizeOf(testCase.events)) : testCase;
+  }
+
+  private keep(testCase: Case): void {
+    const { executor, idleEdges, survey } = this.bench;
+    const { machine } = executor;
+    executor.start(testCase);
+    const start = machine.time;
+    executor.finish(testCase);
+    const waiting = (machine.time - start) * survey.idleEffortRate;
+    const cost = EFFORT_OF_A_RUN + EFFORT_OF_A_BYTE * sizeOf(testCase.events) + waiting;
+    const features = featuresOf(machine.chip.coverage, idleEdges);
+    for (const source of machine.sources()) this.learn({ kind: "source", source });
+    this.learn({ kind: "entry", testCase, features, cost, batch: this.batch, studied: 0 });
+  }
+
+  /** Examines a case with all detectors, and reports what is new. True if it has no finding. */
+  private investigate(testCase: Case): boolean {
+    const { executor, knowledge, mender, cold } = this.bench;
+    const incident = examine(executor, testCase);
+    if (!incident) return true;
+    const signature = this.bench.signatureOf(incident);
+    if (knowledge.hasFinding(signature) || !confirm(cold(), testCase, signature)) return false;
+    const smallest = minimize(executor, testCase, signature, mender);
+    const reproducer = confirm(cold(), smallest, signature) ?? confirm(cold(), testCase, signature);
+    if (reproducer) this.learn({ kind: "finding", ...reproducer });
+    return false;
+  }
+}

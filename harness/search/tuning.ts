@@ -1,0 +1,42 @@
+// What the search spends its executions on. Changing any of these changes what a seed gives.
+
+export const Tuning = {
+  /** A batch is sized to take about this much effort, which is some tens of milliseconds. */
+  batchEffort: 30e6,
+  minBatchRuns: 128,
+  maxBatchRuns: 2048,
+  /** A batch sees the results of all but the last few before it. They are few at first, when finds come quickly. */
+  minLag: 4,
+  maxLag: 64,
+  batchesPerStepOfLag: 64,
+  /** Studies of new entries may take this share of a batch, and there are at most so many in one. */
+  studyShare: 0.7,
+  studiesPerBatch: 12,
+  seedsPerBatch: 128,
+
+  /** Mutations of one entry before another is picked. */
+  mutationsPerPick: 16,
+  /** One pick in so many is extended from a snapshot, or mutated and then solved, and not just mutated. */
+  extendOneIn: 8,
+  climbOneIn: 48,
+  suffixesPerSnapshot: 24,
+  climbSteps: 6,
+  /** One mutation in so many starts after another reset, or near the core timer's wrap. */
+  otherStartOneIn: 200,
+
+  /** Comparisons solved in one study, and checksums watched in one campaign. */
+  comparisonsPerStudy: 48,
+  maxChecksums: 16,
+  /** Rounds of mending: a checksum may be compared in parts, or lie within another. */
+  mendRounds: 4,
+  maxTokens: 2048,
+  faultsPerStudy: 64,
+  racesPerStudy: 24,
+
+  /** One execution in so many is examined although nothing is new about it: if it is suspect, and if not. */
+  examineSuspectOneIn: 256,
+  examineAnyOneIn: 2048,
+  /** Budgets for shrinking, in bytes and events tried. */
+  trimBudget: 3000,
+  minimizeBudget: 1_500_000,
+} as const;
