@@ -1,6 +1,7 @@
 import { didYouMean } from "../nearest.js";
 import type { AddressRange } from "./addresses.js";
 import type { CType, Signature } from "./c-types.js";
+import type { ElfSymbol } from "./elf-symbols.js";
 import type { Executable } from "./executable.js";
 import { lazy } from "./lazy.js";
 import type { ConstantData, DataObject, FirmwareFunction, Frame, LineRange, Variable } from "./program-types.js";
@@ -82,6 +83,11 @@ export class Program {
   }
 
   readonly objects: () => readonly DataObject[] = lazy(() => this.executables.flatMap((each) => each.objects().ranges));
+
+  /** The entries of the symbol tables, for those who cannot wait for the debug information. */
+  symbols(): ElfSymbol[] {
+    return this.executables.flatMap((executable) => executable.allSymbols);
+  }
 
   objectAt(address: number): DataObject | undefined {
     return this.latest((executable) => executable.objects().at(address));

@@ -11,6 +11,8 @@ export const Guard = {
   /** Stores relative to any other register but `gp`. */
   pointerStore: 4,
   anyStore: 8,
+  /** This bit and those above it trip nothing: a detector may note in them why it has set a guard. */
+  firstNote: 16,
 } as const;
 
 /** The guards that each way of storing trips. */
@@ -28,12 +30,18 @@ export const Trips = {
 export class Guards {
   private readonly bits: PagedBytes;
 
-  constructor(state: State) {
+  constructor(private readonly state: State) {
     this.bits = state.pagedAt(Layout.guards, MAX_RAM_SIZE / 4);
   }
 
   at(address: number): number {
     return this.bits.get(address >> 2);
+  }
+
+  /** Before the first snapshot: sets guards from the start of RAM on, without making each snapshot hold their pages. */
+  preset(guards: number, size: number): void {
+    const bits = this.state.bytes.subarray(Layout.guards, Layout.guards + (Math.min(size, MAX_RAM_SIZE) >> 2));
+    for (let word = 0; word < bits.length; word++) bits[word] |= guards;
   }
 
   /** Sets or clears guards on every word that the range touches. */

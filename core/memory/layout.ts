@@ -43,6 +43,8 @@ export const Layout = {
   counters: reserve(MAX_COUNTERS * 4),
   /** A byte of `Guard` bits for each word of RAM. */
   guards: reserve(MAX_RAM_SIZE / 4),
+  /** A word for each word of RAM, in which a detector notes the blocks of the heap. It is in no hash. */
+  heapNotes: reserve(MAX_RAM_SIZE),
   ram: reserve(MAX_RAM_SIZE),
   /** Program flash, then the lower and the upper boot alias. */
   flash: reserve(FLASH_STORAGE_SIZE),

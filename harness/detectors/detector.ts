@@ -1,4 +1,5 @@
 import type { Machine } from "../../core/machine.js";
+import type { Picoseconds } from "../../core/time.js";
 import type { FindingKind } from "../../corpus/finding.js";
 import type { CallStack } from "../stack/call-stack.js";
 import type { Places } from "../stack/places.js";
@@ -20,10 +21,10 @@ export interface Alarm {
 }
 
 /**
- * What a suspicion needs before `conclude`: no second pass, one that watches the instructions that lead up to it, or
- * one that watches the whole run.
+ * What a suspicion needs before `conclude`: no second pass, one that watches the whole run, or one that watches only
+ * the instructions around an earlier moment and those that lead up to the suspicion.
  */
-export type SecondPass = "none" | "nearby" | "whole-run";
+export type SecondPass = "none" | "whole-run" | { readonly earlier: Picoseconds };
 
 /** What a detector works with. */
 export interface Watch {
@@ -50,8 +51,10 @@ export interface Detector {
   raiseHeldAlarm?(): void;
   /** At the end of every run without an alarm: a quick look, which may `suspect`. */
   review?(): void;
-  /** Before the second pass of an examination: adds costly listeners, and returns the function that removes them. */
+  /** Before a second pass over the whole run: adds costly listeners, and returns the function that removes them. */
   inspect?(): () => void;
+  /** Before a second pass over stretches of the run: returns the `inspect` to call at the start of each. */
+  inspectStretches?(): () => () => void;
   /** At the end of an examination without an alarm. It may run the machine on, and send it more input. */
   conclude?(): void;
 }

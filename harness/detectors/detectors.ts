@@ -8,6 +8,8 @@ import { AssertionDetector } from "./assertions.js";
 import type { Alarm, Detector, SecondPass, Watch } from "./detector.js";
 import { ExceptionDetector } from "./exceptions.js";
 import { type Incident, incidentOf } from "./incident.js";
+import { MemoryDetector } from "./memory/memory-detector.js";
+import { Stretches } from "./stretches.js";
 
 export type { Incident };
 
@@ -15,6 +17,7 @@ export type { Incident };
 const DETECTORS: readonly (readonly [new (watch: Watch) => Detector & object, ...FindingKind[]])[] = [
   [ExceptionDetector, "exception"],
   [AssertionDetector, "assertion"],
+  [MemoryDetector, "memory"],
 ];
 
 /** All detectors that are switched on, and what they have said since `clear`. */
@@ -24,8 +27,9 @@ export class Detectors implements Watch {
   incident: Incident | undefined;
   /** When each reason was first given. */
   readonly suspicions = new Map<string, Picoseconds>();
-  /** What the second pass must watch, by the suspicions so far. */
-  readonly secondPasses = new Map<string, SecondPass>();
+  /** What a second pass must watch, by the suspicions so far. */
+  needsWholeRun = false;
+  stretches = new Stretches();
 
   private readonly detectors: readonly Detector[];
 
@@ -43,7 +47,8 @@ export class Detectors implements Watch {
     this.incident = undefined;
     if (this.suspicions.size === 0) return;
     this.suspicions.clear();
-    this.secondPasses.clear();
+    this.needsWholeRun = false;
+    this.stretches = new Stretches();
   }
 
   raise(alarm: Alarm): void {
@@ -54,9 +59,11 @@ export class Detectors implements Watch {
   }
 
   suspect(reason: string, secondPass: SecondPass = "whole-run"): void {
-    if (this.suspicions.has(reason)) return;
-    this.suspicions.set(reason, this.machine.time);
-    this.secondPasses.set(reason, secondPass);
+    const { time, chip } = this.machine;
+    if (!this.suspicions.has(reason)) this.suspicions.set(reason, time);
+    if (secondPass === "whole-run") this.needsWholeRun = true;
+    else if (secondPass !== "none")
+      this.stretches.add(reason, secondPass.earlier, time, chip.scheduler.instructionTime);
   }
 
   review(): void {
@@ -64,9 +71,22 @@ export class Detectors implements Watch {
   }
 
   inspect(): () => void {
-    const removers = this.detectors.map((detector) => detector.inspect?.());
+    return allOf(this.detectors.map((detector) => detector.inspect?.()));
+  }
+
+  inspectStretches(): () => () => void {
+    const inspections = this.detectors.map((detector) => detector.inspectStretches?.());
+    return () => allOf(inspections.map((inspect) => inspect?.()));
+  }
+
+  /** Returns the function that brings back all that has been said so far. */
+  remember(): () => void {
+    const { incident, needsWholeRun, stretches } = this;
+    const suspicions = [...this.suspicions];
     return () => {
-      for (const remove of removers) remove?.();
+      this.clear();
+      Object.assign(this, { incident, needsWholeRun, stretches });
+      for (const [reason, time] of suspicions) this.suspicions.set(reason, time);
     };
   }
 
@@ -77,4 +97,10 @@ export class Detectors implements Watch {
   private isOn(kind: FindingKind): boolean {
     return !this.target.settings.disabledDetectors.includes(kind);
   }
+}
+
+function allOf(actions: readonly ((() => void) | undefined)[]): () => void {
+  return () => {
+    for (const action of actions) action?.();
+  };
 }

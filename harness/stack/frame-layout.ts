@@ -9,6 +9,8 @@ export interface FrameLayout {
   readonly sp: Value;
   readonly fp: Value | undefined;
   readonly returnAddress: Value;
+  /** False where no way to a return is known. */
+  readonly returns: boolean;
 }
 
 /** How far back a prologue is looked for without symbols, in bytes. */
@@ -36,7 +38,7 @@ function fromEpilogue(memory: MemoryReader, pc: number): FrameLayout | "handler"
     // A jump through another register is a tail call if `ra` has been restored, and else a `switch`.
     if (!returnAddress || !(isRestored || (instruction.rs === Gpr.ra && isInitial(returnAddress, Gpr.ra)))) continue;
     const { [Gpr.sp]: sp, [Gpr.fp]: fp } = stateAfterJump(memory, step).registers;
-    if (sp && !sp.isLoaded && isOnStack(sp)) return { sp, fp, returnAddress };
+    if (sp && !sp.isLoaded && isOnStack(sp)) return { sp, fp, returnAddress, returns: true };
   }
   return undefined;
 }
@@ -52,7 +54,8 @@ function fromPrologue(memory: MemoryReader, program: Program, pc: number): Frame
   return layoutOf(state ?? new SymbolicState());
 }
 
-function prologueBefore(memory: MemoryReader, pc: number): number | undefined {
+/** The nearest instruction before `pc` that makes room on the stack. */
+export function prologueBefore(memory: MemoryReader, pc: number): number | undefined {
   for (let back = 0; back < MAX_FUNCTION_SIZE; back += pc & 1 ? 2 : 4) {
     const instruction = memory.instructionAt(pc - back);
     if (instruction?.name === "addiu" && instruction.rd === Gpr.sp && instruction.immediate < 0) return pc - back;
@@ -85,5 +88,5 @@ function layoutOf(state: SymbolicState): FrameLayout | undefined {
     return isInitial(state.registers[register], register) ? state.registers[register] : undefined;
   };
   const returnAddress = atEntry(Gpr.ra);
-  return sp && returnAddress && { sp, fp: atEntry(Gpr.fp), returnAddress };
+  return sp && returnAddress && { sp, fp: atEntry(Gpr.fp), returnAddress, returns: false };
 }

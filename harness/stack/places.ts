@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import type { Instruction } from "../../core/cpu/instruction.js";
 import { withoutIsaBit } from "../../core/image/addresses.js";
 import type { Program } from "../../core/image/program.js";
+import type { FirmwareFunction } from "../../core/image/program-types.js";
 import type { StackFrame } from "../../corpus/finding.js";
 import type { MemoryReader } from "./memory-reader.js";
 import { isCall } from "./walk-code.js";
@@ -21,7 +22,8 @@ const FINGERPRINT_LENGTH = 16;
 
 /** Names places in the code, for people and for signatures. */
 export class Places {
-  private readonly libraries = new Map<number, "library" | "unknown" | "own">();
+  private readonly routines = new Map<FirmwareFunction, boolean>();
+  private readonly origins = new Map<number, "library" | "unknown" | "own">();
 
   constructor(
     private readonly memory: MemoryReader,
@@ -41,9 +43,21 @@ export class Places {
     return frames.find((frame) => !LIBRARY_ROUTINE.test(frame.function ?? "")) ?? frames[0];
   }
 
+  /** By the symbol table alone where it can, so that no debug information is read. */
+  isInLibraryRoutine(pc: number): boolean {
+    const routine = this.program.functionAt(pc);
+    if (!routine) return false;
+    if (!this.routines.has(routine)) this.routines.set(routine, LIBRARY_ROUTINE.test(routine.name));
+    return this.routines.get(routine) === true;
+  }
+
+  isOwnCode(pc: number): boolean {
+    return this.originOf(pc) === "own";
+  }
+
   /** Of the places on a stack, the innermost that is the firmware's own code. Libraries have no source lines. */
   blame(pcs: readonly number[]): number | undefined {
-    const own = pcs.findIndex((pc) => this.originOf(pc) === "own");
+    const own = pcs.findIndex((pc) => this.isOwnCode(pc));
     const outsideLibrary = pcs
       .slice(0, own < 0 ? undefined : own)
       .findLastIndex((pc) => this.originOf(pc) === "library");
@@ -64,11 +78,11 @@ export class Places {
   }
 
   private originOf(pc: number): "library" | "unknown" | "own" {
-    let origin = this.libraries.get(pc);
+    let origin = this.origins.get(pc);
     if (!origin) {
       const frame = this.ownFrameAt(pc);
       origin = LIBRARY_ROUTINE.test(frame.function ?? "") ? "library" : frame.line === null ? "unknown" : "own";
-      this.libraries.set(pc, origin);
+      this.origins.set(pc, origin);
     }
     return origin;
   }

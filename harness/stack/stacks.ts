@@ -2,8 +2,10 @@ import type { Chip } from "../../core/chip.js";
 import { vectorName } from "../../core/devices/vectors.js";
 import type { Program } from "../../core/image/program.js";
 import type { CallStack } from "./call-stack.js";
+import { prologueBefore } from "./frame-layout.js";
 import { currentPosition, Handler, Handlers, type Position } from "./handlers.js";
 import { MemoryReader } from "./memory-reader.js";
+import { TailCalls } from "./tail-calls.js";
 import { Tasks } from "./tasks.js";
 import { type Activation, Unwinder } from "./unwinder.js";
 
@@ -16,6 +18,7 @@ export class Stacks {
   readonly tasks: Tasks;
 
   private readonly unwinder: Unwinder;
+  private readonly tailCalls: TailCalls;
 
   constructor(
     private readonly chip: Chip,
@@ -24,12 +27,27 @@ export class Stacks {
     this.memory = new MemoryReader(chip);
     this.handlers = new Handlers(chip);
     this.tasks = new Tasks(this.memory, program);
+    this.tailCalls = new TailCalls(this.memory, program);
     this.unwinder = new Unwinder(this.memory, program);
   }
 
   /** The calls that have not returned, innermost first. */
-  activations(start: Position | undefined = currentPosition(this.chip), limit = MAX_FRAMES): Activation[] {
+  activations(limit = MAX_FRAMES, start: Position = currentPosition(this.chip)): Activation[] {
     return [...this.unwinder.unwind(start, limit), ...this.interruptedActivations(limit)];
+  }
+
+  /** The calls whose frames adjoin, which leaves out what a handler with a stack of its own has interrupted. */
+  activationsOnThisStack(limit: number): Activation[] {
+    const activations = this.unwinder.unwind(currentPosition(this.chip), limit);
+    for (let level = this.handlers.depth - 1; level >= 0; level--) {
+      const interrupted = this.handlers.interruptedAt(level);
+      const handler = activations[activations.length - 1];
+      const prologue = prologueBefore(this.memory, handler.pc);
+      const growth = prologue === undefined ? undefined : this.memory.instructionAt(prologue)?.immediate;
+      if (handler.sp - interrupted.sp !== growth) break;
+      activations.push(...this.unwinder.unwind(interrupted, limit));
+    }
+    return activations;
   }
 
   capture(): CallStack {
@@ -41,7 +59,7 @@ export class Stacks {
     const position = currentPosition(this.chip);
     const call = this.memory.callBefore(position.ra ?? 0);
     if (call === undefined) return this.stackOf(this.interruptedActivations(MAX_FRAMES));
-    return this.stackOf(this.activations({ ...position, pc: call, ra: undefined }));
+    return this.stackOf(this.activations(MAX_FRAMES, { ...position, pc: call, ra: undefined }));
   }
 
   /** `interrupt UART2_RX`, `task "Shell"`, or null for the main program. */
@@ -62,7 +80,7 @@ export class Stacks {
   }
 
   private stackOf(callers: readonly Activation[]): CallStack {
-    const pcs = [this.chip.cpu.pc, ...callers.map(({ pc }) => pc)];
+    const pcs = this.tailCalls.fillIn([this.chip.cpu.pc, ...callers.map(({ pc }) => pc)]);
     return { pcs, handler: this.handlers.innermost, task: this.tasks.current };
   }
 }

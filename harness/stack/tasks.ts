@@ -1,9 +1,8 @@
-import { lazy } from "../../core/image/lazy.js";
 import type { Program } from "../../core/image/program.js";
 import type { MemoryReader } from "./memory-reader.js";
 
-/** Where the name lies in a task control block of the PIC32MZ port, unless the debug information knows better. */
-const USUAL_NAME_OFFSET = 52;
+/** Offsets in a task control block of the PIC32MZ port. Its two list items point back at it, which proves the layout. */
+const Block = { stateItemOwner: 16, eventItemOwner: 36, stackLimit: 48, name: 52 } as const;
 const MAX_NAME_LENGTH = 32;
 
 /** The tasks of FreeRTOS, each known by the address of its control block. */
@@ -13,26 +12,32 @@ export class Tasks {
 
   constructor(
     private readonly memory: MemoryReader,
-    private readonly program: Program,
+    program: Program,
   ) {
     this.currentAddress = program.addressOfSymbol("pxCurrentTCB");
     this.runningAddress = program.addressOfSymbol("xSchedulerRunning");
   }
 
-  /** Zero without FreeRTOS, and until its scheduler runs. */
+  get exist(): boolean {
+    return this.currentAddress !== undefined;
+  }
+
+  /** Zero without FreeRTOS, until its scheduler runs, and where the control block is not as expected. */
   get current(): number {
     const { memory, currentAddress, runningAddress } = this;
     if (currentAddress === undefined || (runningAddress !== undefined && memory.read(runningAddress) !== 1)) return 0;
-    return memory.read(currentAddress) ?? 0;
+    const task = memory.read(currentAddress) ?? 0;
+    return memory.read(task + Block.stateItemOwner) === task && memory.read(task + Block.eventItemOwner) === task
+      ? task
+      : 0;
   }
 
   nameOf(task: number): string | undefined {
-    return task === 0 ? undefined : this.memory.text(task + this.nameOffset(), MAX_NAME_LENGTH);
+    return task === 0 ? undefined : this.memory.text(task + Block.name, MAX_NAME_LENGTH);
   }
 
-  private readonly nameOffset = lazy(() => {
-    const block = this.program.typeNamed("tskTaskControlBlock");
-    const name = block?.kind === "struct" ? block.members.find((member) => member.name === "pcTaskName") : undefined;
-    return name?.offset ?? USUAL_NAME_OFFSET;
-  });
+  /** The lowest address of its stack. */
+  stackLimitOf(task: number): number | undefined {
+    return task === 0 ? undefined : this.memory.read(task + Block.stackLimit);
+  }
 }

@@ -10,6 +10,12 @@ export interface Activation {
   /** The instruction that is running: in all but the innermost, a call. */
   readonly pc: number;
   readonly sp: number;
+  /** Where its frame ends, which is its caller's `sp`. */
+  readonly top: number | undefined;
+  /** Whether `sp` has been moved since the prologue: by `alloca`, or to another stack. */
+  readonly hasMoved: boolean;
+  /** False where no way to a return is known. */
+  readonly returns: boolean;
   /** Where its return address is saved. */
   readonly returnSlot: number | undefined;
 }
@@ -29,8 +35,14 @@ export class Unwinder {
     const activations: Activation[] = [];
     for (let position: Position | undefined = start; position && activations.length < limit; ) {
       const layout = this.layoutAt(position.pc);
-      const slot = layout?.returnAddress.isLoaded ? sumOf(layout.returnAddress, position) : undefined;
-      activations.push({ pc: position.pc, sp: position.sp, returnSlot: slot });
+      activations.push({
+        pc: position.pc,
+        sp: position.sp,
+        top: layout && sumOf(layout.sp, position),
+        hasMoved: layout?.sp.register === Gpr.fp && position.fp !== position.sp,
+        returns: layout?.returns ?? false,
+        returnSlot: layout?.returnAddress.isLoaded ? sumOf(layout.returnAddress, position) : undefined,
+      });
       position = layout && this.callerOf(position, layout);
     }
     return activations;
