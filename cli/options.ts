@@ -21,6 +21,7 @@ export interface TargetFlags extends CommonFlags {
   readonly ready?: ReadyPoint;
   readonly disable?: readonly FindingKind[];
   readonly promote?: readonly string[];
+  readonly property?: string;
   readonly config?: string;
 }
 
@@ -73,6 +74,7 @@ export function addTargetOptions(command: Command): Command {
     parsedOption("--ready <symbol|address|time>", "where start-up is over (default: found by trial)", parseReadyPoint),
     choicesOption("--disable <detectors>", "kinds of finding not to look for", FINDING_KINDS, "detector"),
     choicesOption("--promote <warnings>", "warnings that count as findings", WARNINGS, "warning"),
+    new Option("--property <file>", "your own check, in JavaScript or TypeScript; its failures are findings"),
     new Option("--config <file>", "the settings file (default: mzfuzz.config.json, if there is one)"),
   ];
   for (const option of options) command.addOption(option.helpGroup("Target:"));

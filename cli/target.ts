@@ -4,7 +4,7 @@ import { parseChoice } from "../corpus/quantities/choice.js";
 import type { CaseFile } from "../corpus/reproduction.js";
 import { readSettingsFile, SETTINGS_FILE_NAME } from "../corpus/settings/load-settings.js";
 import { mergeSettings, type Settings, type SettingsLayer } from "../corpus/settings/settings.js";
-import { findImages, withRecordedReadyTime } from "../harness/recorded-target.js";
+import { findImages, requireCheck, withRecordedReadyTime } from "../harness/recorded-target.js";
 import { readTarget, type Target } from "../harness/target.js";
 import type { TargetFlags } from "./options.js";
 import { shortPath } from "./output.js";
@@ -22,14 +22,15 @@ export async function settingsOf(flags: TargetFlags, own: SettingsLayer = {}, re
   return mergeSettings(below, layerOf(flags), { ...own, images: own.images?.length ? own.images : undefined });
 }
 
-function layerOf({ device, crystal, failAt, ready, disable, promote }: TargetFlags): SettingsLayer {
+function layerOf({ device, crystal, failAt, ready, disable, promote, property }: TargetFlags): SettingsLayer {
   const board = { crystalHertz: crystal };
-  return { device, board, failAt, ready, disabledDetectors: disable, promotedWarnings: promote };
+  return { device, board, failAt, ready, disabledDetectors: disable, promotedWarnings: promote, property };
 }
 
 /** Loads the images that the settings name. */
 export async function openTarget(settings: Settings, recorded?: CaseFile): Promise<Target> {
   const target = readTarget(settings.images.map(shortPath), settings);
+  if (recorded) requireCheck(target, recorded);
   return recorded ? withRecordedReadyTime(target, recorded) : target;
 }
 

@@ -26,6 +26,12 @@ function isFile(file: string): boolean {
   return accessing(file, () => statSync(file, { throwIfNoEntry: false })?.isFile() ?? false);
 }
 
+/** No case file names code to run, so without the check its finding would seem to be gone. */
+export function requireCheck({ property, settings }: Target, { finding }: CaseFile): void {
+  if (finding?.kind !== "property" || property !== undefined || settings.disabledDetectors.includes("property")) return;
+  throw new InputError("this case failed a check of your own: name its file with --property, or in the settings");
+}
+
 /** Takes over the recorded ready point, if nothing that decides it has changed. */
 export function withRecordedReadyTime(target: Target, recorded: CaseFile): Target {
   if (recorded.readyTime === undefined) return target;

@@ -6,10 +6,19 @@ import { Machine } from "../core/machine.js";
 import type { Picoseconds } from "../core/time.js";
 import { readBytes, sha256Of } from "../corpus/files.js";
 import type { Reproduction } from "../corpus/reproduction.js";
-import { type CodeLocation, type TargetSettings, targetSettingsOf } from "../corpus/settings/settings.js";
+import {
+  type CodeLocation,
+  type Settings,
+  type TargetSettings,
+  targetSettingsOf,
+} from "../corpus/settings/settings.js";
+import { loadDeviceClasses } from "./load-devices.js";
+
+/** Paths of files that run as code. They come from this machine's flags and settings, never from a case or a queue. */
+export type UserCode = Pick<Settings, "property" | "deviceModules">;
 
 /** Firmware and the settings that it runs with, as plain data that can be sent to a worker. */
-export interface TargetData {
+export interface TargetData extends UserCode {
   readonly files: readonly ImageFile[];
   readonly settings: TargetSettings;
   /** The ready point, where it is known for these very files. */
@@ -20,9 +29,10 @@ export interface Target extends TargetData {
   readonly image: Image;
 }
 
-export function readTarget(paths: readonly string[], settings: TargetSettings): Target {
+export function readTarget(paths: readonly string[], settings: TargetSettings & UserCode): Target {
   const files = paths.map((name) => ({ name, bytes: readBytes(name, LARGEST_IMAGE_FILE) }));
-  return loadTarget({ files, settings: targetSettingsOf(settings) });
+  const { property, deviceModules } = settings;
+  return loadTarget({ files, settings: targetSettingsOf(settings), property, deviceModules });
 }
 
 export function loadTarget(data: TargetData): Target {
@@ -30,12 +40,12 @@ export function loadTarget(data: TargetData): Target {
   return { ...data, image: loadImage(data.files, device === undefined ? undefined : PARTS.get(device)) };
 }
 
-export function dataOf({ files, settings, readyTime }: Target): TargetData {
-  return { files, settings, readyTime };
+export function dataOf({ files, settings, readyTime, property, deviceModules }: Target): TargetData {
+  return { files, settings, readyTime, property, deviceModules };
 }
 
-export function createMachine({ image, settings }: Target): Machine {
-  return new Machine(image, settings.board);
+export function createMachine({ image, settings, deviceModules }: Target): Machine {
+  return new Machine(image, settings.board, loadDeviceClasses(deviceModules));
 }
 
 /** What a reproduction file records of the target. */

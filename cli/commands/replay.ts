@@ -1,10 +1,7 @@
-import { readdirSync, statSync } from "node:fs";
-import path from "node:path";
 import { InputError } from "../../core/input-error.js";
-import { MZCASE_EXTENSION, readCaseFile } from "../../corpus/case-files/case-file.js";
-import { accessing } from "../../corpus/files.js";
+import { readCaseFile } from "../../corpus/case-files/case-file.js";
 import type { CaseFile } from "../../corpus/reproduction.js";
-import { FINDINGS_FOLDER, STATE_FILE } from "../../corpus/store/layout.js";
+import { findCaseFiles, isFolder } from "../../corpus/store/find-case-files.js";
 import { type Replay, replay, verdictOf } from "../../harness/replay.js";
 import { counted, harmless } from "../../reports/terminal/text.js";
 import { type Comparison, formatVerdict } from "../../reports/terminal/verdict.js";
@@ -30,7 +27,7 @@ addTargetOptions(command);
 async function replayPaths(paths: string[], flags: ReplayFlags): Promise<void> {
   if (paths.length === 1 && !isFolder(paths[0])) return replayOne(paths[0], flags);
   if (flags.trace || flags.gdb !== undefined) throw new InputError("--trace and --gdb need a single file");
-  return replayMany(paths.flatMap(filesOf), flags);
+  return replayMany(paths.flatMap(findCaseFiles), flags);
 }
 
 async function replayOne(file: string, flags: ReplayFlags): Promise<void> {
@@ -67,23 +64,4 @@ async function replayMany(files: readonly string[], flags: ReplayFlags): Promise
 
 function compare(file: string, { finding: expected = null }: CaseFile, { finding }: Replay): Comparison {
   return { file, verdict: verdictOf(expected, finding), expected, finding };
-}
-
-function filesOf(source: string): string[] {
-  if (!isFolder(source)) return [source];
-  const isCampaign = namesIn(source, false).includes(STATE_FILE);
-  const folder = isCampaign ? path.join(source, FINDINGS_FOLDER) : source;
-  const names = namesIn(folder, true).filter((name) => name.toLowerCase().endsWith(MZCASE_EXTENSION));
-  // A campaign that has found nothing is no mistake.
-  const belongsToCampaign = isCampaign || namesIn(path.join(source, ".."), false).includes(STATE_FILE);
-  if (names.length === 0 && !belongsToCampaign) throw new InputError(`${source}: holds no ${MZCASE_EXTENSION} files`);
-  return names.sort().map((name) => path.join(folder, name));
-}
-
-function namesIn(folder: string, recursive: boolean): string[] {
-  return accessing(folder, () => readdirSync(folder, { recursive, encoding: "utf8" }));
-}
-
-function isFolder(source: string): boolean {
-  return accessing(source, () => statSync(source).isDirectory());
 }

@@ -13,6 +13,7 @@ export type Lifetime = "reset" | "power" | "board" | "observer";
 export interface Snapshot {
   readonly chipCells: Uint8Array;
   readonly observerCells: Uint8Array;
+  readonly observerValues: readonly unknown[];
   readonly pages: PageTable;
 }
 
@@ -30,6 +31,7 @@ export class State {
   readonly reals = new Float64Array(this.memory.buffer);
   readonly pages = new Pages(this.bytes);
 
+  private observerValues: readonly unknown[] = [];
   private chipCellsEnd: number = CpuWord.count;
   private observerCellsEnd = Layout.observerCells / 4;
   private pagesEnd = Layout.devicePages;
@@ -71,6 +73,18 @@ export class State {
     return array;
   }
 
+  /** Like an observer cell, for what has no fixed size. Snapshots share the value, so it must never be changed. */
+  observerValue<Value>(initial: Value): { get(): Value; set(value: Value): void } {
+    const index = this.observerValues.length;
+    this.observerValues = [...this.observerValues, initial];
+    return {
+      get: () => this.observerValues[index] as Value,
+      set: (value) => {
+        this.observerValues = this.observerValues.with(index, value);
+      },
+    };
+  }
+
   /** For state of more than a few hundred bytes. No reset clears it. */
   paged(size: number, initial = 0): PagedBytes {
     const start = this.pagesEnd;
@@ -94,6 +108,7 @@ export class State {
     return {
       chipCells: this.bytes.slice(0, 4 * this.chipCellsEnd),
       observerCells: this.bytes.slice(Layout.observerCells, 4 * this.observerCellsEnd),
+      observerValues: this.observerValues,
       pages: this.pages.save(),
     };
   }
@@ -101,6 +116,7 @@ export class State {
   restore(snapshot: Snapshot): void {
     this.bytes.set(snapshot.chipCells, 0);
     this.bytes.set(snapshot.observerCells, Layout.observerCells);
+    this.observerValues = snapshot.observerValues;
     this.pages.restore(snapshot.pages);
   }
 

@@ -1,3 +1,5 @@
+import { Edge, splitEdgeKey } from "../../core/coverage.js";
+
 /** What runs have done, as little as it takes to work out how often each instruction ran. */
 export class Hits {
   /** How often each edge was passed, by `edgeKey`. */
@@ -6,7 +8,7 @@ export class Hits {
   readonly starts = new Map<number, number>();
 
   addEdge(key: number, count: number): void {
-    addTo(this.edges, key, count);
+    if (splitEdgeKey(key).edge !== Edge.reported) addTo(this.edges, key, count);
   }
 
   addStart(pc: number, count: number): void {

@@ -62,7 +62,7 @@ export class NodeCounts {
     for (const [key, count] of edges) {
       const { pc, edge } = splitEdgeKey(key);
       const node = code.at(pc);
-      if (node) addTo(edge === Edge.arrival ? this.arrivals : countsOf[edge], node, count);
+      if (node && edge !== Edge.reported) addTo(edge === Edge.arrival ? this.arrivals : countsOf[edge], node, count);
     }
     for (const [pc, count] of starts) this.arrive(code.at(pc), count);
   }

@@ -9,6 +9,7 @@ import type { Alarm, Detector, SecondPass, Watch } from "./detector.js";
 import { ExceptionDetector } from "./exceptions.js";
 import { type Incident, incidentOf } from "./incident.js";
 import { MemoryDetector } from "./memory/memory-detector.js";
+import { PropertyDetector } from "./property.js";
 import { Stretches } from "./stretches.js";
 
 export type { Incident };
@@ -18,6 +19,7 @@ const DETECTORS: readonly (readonly [new (watch: Watch) => Detector & object, ..
   [ExceptionDetector, "exception"],
   [AssertionDetector, "assertion"],
   [MemoryDetector, "memory"],
+  [PropertyDetector, "property"],
 ];
 
 /** All detectors that are switched on, and what they have said since `clear`. */
