@@ -1,10 +1,10 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../core/input-error.js";
 import { tuneV8 } from "../harness/tune-v8.js";
 import { harmless } from "../reports/terminal/text.js";
 import { ExitStatus, printJson, stderr, stdout } from "./output.js";
+import { PACKAGE } from "./package.js";
 
 /** In the order of the help. Only the command that is asked for is loaded, which keeps the start quick. */
 const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
@@ -14,10 +14,12 @@ const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["replay", () => import("./commands/replay.js")],
   ["show", () => import("./commands/show.js")],
   ["export", () => import("./commands/export.js")],
+  ["report", () => import("./commands/report.js")],
+  ["corpus", () => import("./commands/corpus.js")],
 ]);
 
 async function createProgram(commandName: string): Promise<Command> {
-  const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  const { version, description } = PACKAGE;
   const program = new Command("mzfuzz")
     .description(description)
     .version(version)

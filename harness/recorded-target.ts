@@ -8,7 +8,7 @@ import type { CaseFile, ImageReference } from "../corpus/reproduction.js";
 import { subjectOf, type Target } from "./target.js";
 
 /** The very images that `file` was recorded with: where they were, else beside it or in the working folder. */
-export function findImages(file: string, { images = [] }: CaseFile): string[] {
+export function findImages(file: string, { images = [] }: Pick<CaseFile, "images">): string[] {
   if (images.length === 0) throw new InputError(`${file}: names no image; give one with --image`);
   return images.map((image) => findImage(file, image));
 }

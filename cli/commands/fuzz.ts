@@ -5,11 +5,15 @@ import { MAX_JOBS } from "../../corpus/limits.js";
 import { parseSeconds } from "../../corpus/quantities/duration.js";
 import { parseFaults } from "../../corpus/quantities/faults.js";
 import { parseInteger } from "../../corpus/quantities/integer.js";
+import type { SourcePathMap } from "../../corpus/settings/settings.js";
 import type { StoredFinding } from "../../corpus/store/campaign-folder.js";
-import { type CampaignResult, failsTheRun, runCampaign } from "../../harness/campaign/campaign.js";
+import { failsTheRun } from "../../corpus/store/state.js";
+import { type CampaignResult, runCampaign } from "../../harness/campaign/campaign.js";
 import { ThreadPool } from "../../harness/campaign/thread-pool.js";
 import { statusLine } from "../../reports/terminal/campaign.js";
+import { harmless } from "../../reports/terminal/text.js";
 import { CampaignDisplay } from "../campaign-display.js";
+import { reportOnCampaign, sourcePathOption } from "../campaign-report.js";
 import { addTargetOptions, defineCommand, parsedOption, repeatedOption, type TargetFlags } from "../options.js";
 import { printJson, setExitStatus, stderr, stdout } from "../output.js";
 import { openTarget, settingsOf } from "../target.js";
@@ -23,6 +27,7 @@ interface FuzzFlags extends TargetFlags {
   readonly faults?: readonly FaultName[];
   readonly dict?: readonly string[];
   readonly known?: string;
+  readonly sourcePath?: readonly SourcePathMap[];
   readonly stopOnFinding?: boolean;
 }
 
@@ -53,6 +58,7 @@ export const command = defineCommand("fuzz", "Search for inputs and faults that 
   .addOption(repeatedOption("--dict <file>", "a dictionary in AFL's format; repeat it for several", (file) => [file]))
   .option("--known <file>", "findings that do not fail the run")
   .option("--stop-on-finding", "stop at the first new finding")
+  .addOption(sourcePathOption())
   .action(fuzz);
 addTargetOptions(command);
 
@@ -68,14 +74,15 @@ async function fuzz(images: string[], flags: FuzzFlags): Promise<void> {
     faults,
     dictionaries,
     knownFindings,
+    sourcePaths: flags.sourcePath,
   });
   const seconds = settings.seconds ?? (settings.runs === undefined ? DEFAULT_SECONDS : undefined);
   const seed = settings.seed ?? randomInt(2 ** 31);
   const target = await openTarget(settings);
   const display = new CampaignDisplay({ seconds, runs: settings.runs }, !flags.json);
 
-  const result = await untilInterrupted((signal) =>
-    runCampaign(target, {
+  const { result, report } = await untilInterrupted(async (signal) => {
+    const result = await runCampaign(target, {
       ...settings,
       seconds,
       seed,
@@ -83,11 +90,13 @@ async function fuzz(images: string[], flags: FuzzFlags): Promise<void> {
       listener: display,
       stopsOnFinding: flags.stopOnFinding ?? false,
       createPool: (mission) => new ThreadPool(mission, settings.jobs ?? availableParallelism()),
-    }),
-  ).finally(() => display.clearStatus());
+    }).finally(() => display.clearStatus());
+    return { result, report: await reportOnCampaign(target, settings) };
+  });
 
-  if (flags.json) printJson(jsonOf(result, seed));
+  if (flags.json) printJson({ ...jsonOf(result, seed), report: report ?? null });
   (flags.json ? stderr : stdout).print(`Done: ${statusLine(result)}  seed ${seed}`);
+  if (report !== undefined) (flags.json ? stderr : stdout).print(`Report: ${harmless(report)}`);
   setExitStatus(result.outcomes.some(failsTheRun));
 }
 

@@ -8,6 +8,7 @@ export const STATE_FILE = "mzfuzz-campaign.json";
 export const CORPUS_FOLDER = "corpus";
 export const FINDINGS_FOLDER = "findings";
 export const DAMAGED_FOLDER = "damaged";
+export const REPORT_FOLDER = "report";
 
 const NAME_DIGITS = 16;
 

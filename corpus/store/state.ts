@@ -13,6 +13,10 @@ const MAX_LAUNCHES = 100;
 const FINDING_STATUSES = ["new", "still-there", "fixed", "known"] as const;
 export type FindingStatus = (typeof FINDING_STATUSES)[number];
 
+export function failsTheRun({ status }: { readonly status: FindingStatus }): boolean {
+  return status === "new" || status === "still-there";
+}
+
 /** Where a campaign stood, counting from its latest launch. */
 export interface Sample {
   readonly seconds: number;

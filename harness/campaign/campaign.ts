@@ -4,7 +4,7 @@ import type { Settings } from "../../corpus/settings/settings.js";
 import type { StoredFinding } from "../../corpus/store/campaign-folder.js";
 import { CampaignStore } from "../../corpus/store/campaign-store.js";
 import { readKnownFindings } from "../../corpus/store/known-findings.js";
-import type { Sample } from "../../corpus/store/state.js";
+import { failsTheRun, type Sample } from "../../corpus/store/state.js";
 import { checkClock } from "../check-clock.js";
 import type { BatchResult } from "../search/batch.js";
 import type { Discovery } from "../search/knowledge.js";
@@ -181,8 +181,4 @@ class Campaign {
       meanInputSize: executions === 0 ? 0 : inputSize / executions,
     };
   }
-}
-
-export function failsTheRun({ status }: StoredFinding): boolean {
-  return status === "new" || status === "still-there";
 }

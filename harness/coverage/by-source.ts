@@ -20,7 +20,7 @@ interface Copy {
   readonly lines: Map<string, Map<number, number>>;
 }
 
-class FileCounts {
+export class FileCounts {
   readonly lines = new Map<number, number>();
   readonly functions = new Map<string, SourceFunction>();
   readonly branches: BranchCoverage[] = [];

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { edgeKey, splitEdgeKey } from "../../core/coverage.js";
+import { InputError } from "../../core/input-error.js";
 import { writeAtomically } from "../../corpus/atomic-write.js";
 import { refuseNewerVersion, validate } from "../../corpus/documents/document.js";
 import { parseJson } from "../../corpus/documents/json.js";
@@ -38,6 +39,18 @@ export function writeHitsFile(file: string, { hits, images, target, readyTime }:
     starts: [...hits.starts],
   };
   writeAtomically(file, `${JSON.stringify(content)}\n`, { flush: false });
+}
+
+/** The sum of one or more files, which must be of the same images. */
+export function readHitsFiles(files: readonly string[]): HitsFile {
+  const sum = readHitsFile(files[0]);
+  const hashesOf = ({ images }: HitsFile): string => images.map(({ sha256 }) => sha256).join();
+  for (const file of files.slice(1)) {
+    const other = readHitsFile(file);
+    if (hashesOf(other) !== hashesOf(sum)) throw new InputError(`${file}: is of other firmware than ${files[0]}`);
+    sum.hits.add(other.hits);
+  }
+  return sum;
 }
 
 export function readHitsFile(file: string): HitsFile {

@@ -24,9 +24,12 @@ export function remarkLines({ warnings, notices, untaken, faults }: Replay, styl
   ];
 }
 
+export function noticeLabel(kind: NoticeKind): string {
+  return LABELS[kind] ?? `warning (${kind})`;
+}
+
 export function formatNotice({ kind, text, count }: Notice, style: Style): string {
-  const label = LABELS[kind] ?? `warning (${kind})`;
-  return `${style.warning(`${label}:`)} ${harmless(text)}${count > 1 ? ` (${counted(count, "time")})` : ""}`;
+  return `${style.warning(`${noticeLabel(kind)}:`)} ${harmless(text)}${count > 1 ? ` (${counted(count, "time")})` : ""}`;
 }
 
 export function summarizeRun({ device, timeNs, instructions, resets, omittedResets = 0, finding }: Replay): string {
