@@ -55,7 +55,7 @@ export class Machine {
     for (;;) {
       this.settle();
       if (this.engine.isStopRequested) return false;
-      if (this.time >= time) return true;
+      if (scheduler.time >= time) return true;
       if (this.isHalted) scheduler.waitUntil(Math.min(time, scheduler.nextDeadline));
       else this.engine.run(time);
     }

@@ -1,25 +1,28 @@
-import type { Real } from "../memory/cells.js";
 import { ControlWord } from "../memory/layout.js";
 import type { Lifetime, State } from "../memory/state.js";
 import { NEVER, type Picoseconds } from "../time.js";
 
 const MAX_TIMERS = 192;
+const BUDGET = ControlWord.budget;
+// Places in `clock`. Every event passes through here, and one array is much quicker than a cell for each.
+const SLICE_START = 0;
+const INSTRUCTIONS_BEFORE_SLICE = 1;
+const INSTRUCTION_TIME = 2;
+const NEXT_DEADLINE = 3;
+const NEXT_TIMER = 4;
 
 /**
  * Virtual time and the deadlines in it. The CPU runs in slices: it gets a budget of instructions that reaches up to
  * the next deadline, and the time within a slice follows from how much of the budget is left.
  */
 export class Scheduler {
-  /** How often something has looked at the time. A loop that does so cannot be skipped blindly. */
+  /** How often something has looked at the time, modulo 2^30. A loop that does so cannot be skipped blindly. */
   timeReads = 0;
   /** The deadline of each timer. */
   readonly deadlines: Float64Array;
 
   private readonly words: Int32Array;
-  private readonly sliceStart: Real;
-  private readonly instructionsBeforeSlice: Real;
-  private readonly cpuPeriod: Real;
-  private readonly earliest: Real;
+  private readonly clock: Float64Array;
   /** A bit for each timer that has a deadline. */
   private readonly armed: Int32Array;
   private readonly timers: { readonly fire: () => void; readonly lifetime: Lifetime }[] = [];
@@ -27,46 +30,45 @@ export class Scheduler {
 
   constructor(state: State) {
     this.words = state.words;
-    this.sliceStart = state.real(0, "board");
-    this.instructionsBeforeSlice = state.real(0, "board");
-    this.cpuPeriod = state.real(0, "board");
-    this.earliest = state.real(NEVER, "board");
+    this.clock = state.realArray(NEXT_TIMER + 1, "board");
+    this.clock[NEXT_DEADLINE] = NEVER;
     this.deadlines = state.realArray(MAX_TIMERS, "board", NEVER);
     this.armed = state.wordArray(MAX_TIMERS / 32, "board");
   }
 
   /** When the current instruction began. While a timer fires: its deadline. */
   get now(): Picoseconds {
-    this.timeReads++;
+    this.timeReads = (this.timeReads + 1) & 0x3fffffff;
     return this.time;
   }
 
   /** `now` for observers and the execution engine, whose looking changes nothing in the chip. */
   get time(): Picoseconds {
-    return this.sliceStart.value + (this.granted - this.words[ControlWord.budget]) * this.cpuPeriod.value;
+    const { clock } = this;
+    return clock[SLICE_START] + (this.granted - this.words[BUDGET]) * clock[INSTRUCTION_TIME];
   }
 
   get instructions(): number {
-    return this.instructionsBeforeSlice.value + this.granted - this.words[ControlWord.budget];
+    return this.clock[INSTRUCTIONS_BEFORE_SLICE] + this.granted - this.words[BUDGET];
   }
 
   get nextDeadline(): Picoseconds {
-    return this.earliest.value;
+    return this.clock[NEXT_DEADLINE];
   }
 
   /** The time that one instruction takes; zero while the CPU has no clock. */
   get instructionTime(): Picoseconds {
-    return this.cpuPeriod.value;
+    return this.clock[INSTRUCTION_TIME];
   }
 
   set instructionTime(period: Picoseconds) {
     this.endSlice();
-    this.cpuPeriod.value = period;
+    this.clock[INSTRUCTION_TIME] = period;
   }
 
   /** The words of the state that hold the time and the deadlines, as a range of indices. */
   get timeWords(): readonly [start: number, end: number] {
-    return [2 * this.sliceStart.index, this.armed.byteOffset / 4];
+    return [this.clock.byteOffset / 4, this.armed.byteOffset / 4];
   }
 
   /** Timers with equal deadlines fire in the order in which they were added. */
@@ -76,19 +78,17 @@ export class Scheduler {
   }
 
   setDeadline(timer: number, deadline: Picoseconds): void {
-    const previous = this.deadlines[timer];
-    if (deadline === previous) return;
-    this.deadlines[timer] = deadline;
+    const { clock, deadlines } = this;
+    if (deadline === deadlines[timer]) return;
+    deadlines[timer] = deadline;
     if (deadline === NEVER) this.armed[timer >> 5] &= ~(1 << timer);
     else this.armed[timer >> 5] |= 1 << timer;
 
-    if (deadline < this.earliest.value) {
-      this.earliest.value = deadline;
-      if (deadline < this.sliceStart.value + this.granted * this.cpuPeriod.value) this.endSlice();
-    } else if (previous === this.earliest.value) {
-      const next = this.earliestTimer();
-      this.earliest.value = next < 0 ? NEVER : this.deadlines[next];
-    }
+    if (deadline < clock[NEXT_DEADLINE]) {
+      clock[NEXT_DEADLINE] = deadline;
+      clock[NEXT_TIMER] = timer;
+      if (this.granted > 0) this.shortenSlice();
+    } else if (timer === clock[NEXT_TIMER] || deadline === clock[NEXT_DEADLINE]) this.findNextTimer();
   }
 
   cancelAll(lifetime: Lifetime): void {
@@ -99,52 +99,71 @@ export class Scheduler {
 
   /** Fires the earliest timer if it is due, and tells whether it was. Only between slices. */
   fireNext(): boolean {
-    const present = this.sliceStart.value;
-    const deadline = this.earliest.value;
-    if (deadline > present) return false;
-    const timer = this.earliestTimer();
-    this.setDeadline(timer, NEVER);
+    const { clock } = this;
+    const present = clock[SLICE_START];
+    if (clock[NEXT_DEADLINE] > present) return false;
+    const timer = clock[NEXT_TIMER] | 0;
     // Seen from its own deadline, a periodic timer does not drift.
-    this.sliceStart.value = deadline;
+    clock[SLICE_START] = clock[NEXT_DEADLINE];
+    this.deadlines[timer] = NEVER;
+    this.armed[timer >> 5] &= ~(1 << timer);
+    this.findNextTimer();
     this.timers[timer].fire();
-    this.sliceStart.value = present;
+    clock[SLICE_START] = present;
     return true;
   }
 
-  beginSlice(budget: number): void {
-    this.granted = budget;
-    this.words[ControlWord.budget] = budget;
+  /** Ends the present slice, and grants the instructions that begin before `limit` and the next deadline. */
+  beginSlice(limit: Picoseconds, mostInstructions: number): void {
+    const { clock } = this;
+    this.endSlice();
+    const timeLeft = Math.min(limit, clock[NEXT_DEADLINE]) - clock[SLICE_START];
+    this.granted = Math.max(0, Math.min(Math.ceil(timeLeft / clock[INSTRUCTION_TIME]), mostInstructions)) | 0;
+    this.words[BUDGET] = this.granted;
   }
 
   /** Makes the CPU return to the machine's main loop after the current instruction. */
   endSlice(): void {
-    const executed = this.granted - this.words[ControlWord.budget];
-    this.beginSlice(0);
+    const executed = this.granted - this.words[BUDGET];
+    this.granted = 0;
+    this.words[BUDGET] = 0;
     this.skipInstructions(executed);
   }
 
   skipInstructions(count: number): void {
-    this.instructionsBeforeSlice.value += count;
-    this.sliceStart.value += count * this.cpuPeriod.value;
+    const { clock } = this;
+    clock[INSTRUCTIONS_BEFORE_SLICE] += count;
+    clock[SLICE_START] += count * clock[INSTRUCTION_TIME];
   }
 
   /** Lets time pass while the CPU is halted. Only between slices. */
   waitUntil(time: Picoseconds): void {
-    this.sliceStart.value = time;
+    this.clock[SLICE_START] = time;
   }
 
-  private earliestTimer(): number {
-    const { armed, deadlines } = this;
-    let earliest = -1;
-    let earliestDeadline = NEVER;
+  private shortenSlice(): void {
+    const { clock } = this;
+    const excess = this.granted - Math.ceil((clock[NEXT_DEADLINE] - clock[SLICE_START]) / clock[INSTRUCTION_TIME]);
+    if (excess >= this.words[BUDGET]) this.endSlice();
+    else if (excess > 0) {
+      this.granted -= excess | 0;
+      this.words[BUDGET] -= excess;
+    }
+  }
+
+  private findNextTimer(): void {
+    const { armed, deadlines, clock } = this;
+    let next = 0;
+    let nextDeadline = NEVER;
     for (let group = 0; group < armed.length; group++) {
       for (let rest = armed[group]; rest !== 0; rest &= rest - 1) {
         const timer = 32 * group + 31 - Math.clz32(rest & -rest);
-        if (deadlines[timer] >= earliestDeadline) continue;
-        earliest = timer;
-        earliestDeadline = deadlines[timer];
+        if (deadlines[timer] >= nextDeadline) continue;
+        next = timer;
+        nextDeadline = deadlines[timer];
       }
     }
-    return earliest;
+    clock[NEXT_DEADLINE] = nextDeadline;
+    clock[NEXT_TIMER] = next;
   }
 }

@@ -71,8 +71,8 @@ export class Compiler {
     if (region.entries.length === 0) return;
     const number = this.freeNumber();
     const handovers: CountedHandover[] = [];
-    const body = emitRegion(region, this.target, ({ site, branchSize, nextPc, resumes }) => {
-      const place = handovers.push({ site, branchSize, nextPc, resumes, profile: site.profile, count: 0 }) - 1;
+    const body = emitRegion(region, this.target, ({ site, branchSize, nextPc, charged, resumes }) => {
+      const place = handovers.push({ site, branchSize, nextPc, charged, resumes, profile: site.profile, count: 0 }) - 1;
       return (number << HANDOVER_BITS) | place;
     });
     const imports = { memory: this.chip.state.memory, step: this.dispatcher.step };
@@ -128,16 +128,15 @@ export class Compiler {
     words[PC] = site.pc;
     words[BRANCH_SIZE] = branchSize;
     words[BRANCH_TARGET] = branchSize === 0 ? 0 : nextPc;
-    site.observeAccess(words);
-    this.interpreter.step(site);
-
     if (++handover.count === HANDOVERS_BEFORE_RECOMPILING) this.review(handover);
-    return resumes && words[BUDGET] === budget - 1 && words[PC] === nextPc ? 1 : 0;
+    this.interpreter.step(site);
+    return resumes && words[BUDGET] >= handover.charged - 1 && words[PC] === nextPc ? 1 : 0;
   }
 
   private review(handover: CountedHandover): void {
     const { site } = handover;
     handover.count = 0;
+    site.observeAccess(this.words);
     if (site.profile !== handover.profile) this.outdated.add(site);
     else if (!handover.resumes && site.instruction.flow === "next") {
       site.isOftenHandedOver = true;

@@ -33,6 +33,8 @@ export interface Handover {
   readonly branchSize: number;
   /** Where it goes on; undefined if the program counter holds that. */
   readonly nextPc: number | undefined;
+  /** How many instructions, from this one on, the budget has been charged for. */
+  readonly charged: number;
   /** Whether compiled code can go on behind it. */
   readonly resumes: boolean;
 }
@@ -46,9 +48,7 @@ export interface RegionContext {
 }
 
 /** An instruction's place in its block. */
-interface Position extends Pick<Handover, "site" | "branchSize" | "nextPc"> {
-  /** How many instructions, from this one on, the budget has been charged for. */
-  readonly charged: number;
+interface Position extends Omit<Handover, "resumes"> {
   readonly liveAfter: RegisterSet;
 }
 
@@ -112,7 +112,7 @@ export class BlockEmitter {
 
   /** Lets the interpreter execute an instruction. Without registers to reload, it leaves the region then. */
   private handOver({ site, branchSize, nextPc, charged }: Position, reloaded: RegisterSet | undefined): Wasm {
-    const number = this.context.register({ site, branchSize, nextPc, resumes: reloaded !== undefined });
+    const number = this.context.register({ site, branchSize, nextPc, charged, resumes: reloaded !== undefined });
     const goesOn = call(STEP_FUNCTION, constant(number), i32.add(BUDGET, constant(charged)));
     if (reloaded === undefined) return [save(this.unsaved), returnWith(goesOn)];
     return [

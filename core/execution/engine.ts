@@ -124,13 +124,10 @@ export class Engine implements Stepper {
 
   private beginSlice(most: number): void {
     const { scheduler, cpu } = this.chip;
-    scheduler.endSlice();
     this.code.revalidate();
     this.compiler.dropOutdated();
-    const timeLeft = Math.min(this.limit, scheduler.nextDeadline) - scheduler.time;
     // An interrupt that is still due waits for a delay slot to end.
-    const budget = Math.min(Math.ceil(timeLeft / scheduler.instructionTime), cpu.cp0.isInterruptDue ? 1 : most);
-    scheduler.beginSlice(budget);
+    scheduler.beginSlice(this.limit, cpu.isInDelaySlot && cpu.cp0.isInterruptDue ? 1 : most);
   }
 
   /** Begins another slice, if nothing from outside the CPU is due. */
@@ -150,7 +147,9 @@ export class Engine implements Stepper {
     const { words } = this;
     for (let site: Site | undefined; words[BUDGET] > 0; ) {
       const hasJumped = !site || words[CpuWord.pc] !== site.pc + site.instruction.size;
-      if (hasJumped && words[CpuWord.branchSize] === 0 && idleLoops?.visit(words[CpuWord.pc], this.limit)) return;
+      const loop =
+        hasJumped && words[CpuWord.branchSize] === 0 ? idleLoops?.numberOfLoopAt(words[CpuWord.pc]) : undefined;
+      if (loop !== undefined && idleLoops?.visit(loop, this.limit)) return;
       site = this.interpreter.fetch(site);
       if (site && (!site.hooks || this.runHooks(site))) this.execute(site);
     }
@@ -164,7 +163,8 @@ export class Engine implements Stepper {
       site = interpreter.fetch(site);
       if (!site) continue;
       const isInSlot = words[CpuWord.branchSize] !== 0;
-      if (site.idleCountdown !== 0 && !isInSlot && idleLoops?.visit(site.pc, this.limit)) return;
+      const loop = site.idleCountdown - ControlWord.idleCountdowns;
+      if (loop >= 0 && !isInSlot && idleLoops?.visit(loop, this.limit)) return;
       if (site.hooks && !this.runHooks(site)) continue;
 
       if (compiles && !isInSlot) {

@@ -1,5 +1,6 @@
 import type { Chip } from "../chip.js";
 import type { Site } from "../execution/site.js";
+import { ControlWord } from "../memory/layout.js";
 import type { Picoseconds } from "../time.js";
 import { findLoopHead } from "./loop-head.js";
 import { type Proof, Prover, type Stepper } from "./prover.js";
@@ -7,6 +8,7 @@ import { type Proof, Prover, type Stepper } from "./prover.js";
 /** A loop that has been idle. */
 interface Loop {
   readonly number: number;
+  readonly pc: number;
   proofs: Proof[];
   /** Its length when last proved, in instructions. */
   length: number;
@@ -44,7 +46,8 @@ export class IdleLoops {
   /** Instructions skipped so far. */
   skipped = 0;
 
-  private readonly loops = new Map<number, Loop>();
+  private readonly loops: Loop[] = [];
+  private readonly numbers = new Map<number, number>();
   private readonly prover: Prover;
   private searches = 0;
   private searchPause = 1;
@@ -59,18 +62,25 @@ export class IdleLoops {
 
   /** Must follow any change to the code. */
   forgetProofs(): void {
-    for (const loop of this.loops.values()) loop.proofs = [];
+    for (const loop of this.loops) loop.proofs = [];
   }
 
-  /** The CPU may be at the head of a known loop. True if it has moved on since. */
-  visit(pc: number, limit: Picoseconds): boolean {
-    const loop = this.loops.get(pc);
+  numberOfLoopAt(pc: number): number | undefined {
+    return this.numbers.get(pc);
+  }
+
+  /** The CPU is at the head of a known loop. True if it has executed instructions since, or has none left to. */
+  visit(number: number, limit: Picoseconds): boolean {
+    const loop = this.loops[number];
     const { countdowns } = this.options;
-    if (!loop || countdowns[loop.number]-- > 0) return false;
-    countdowns[loop.number] = 0;
+    if (countdowns[number]-- > 0) return false;
+    countdowns[number] = 0;
 
     const known = this.knownProof(loop);
-    if (known) return this.skip(loop, known, limit);
+    if (known) {
+      this.skip(loop, known, limit);
+      return this.chip.state.words[ControlWord.budget] <= 0;
+    }
     // A loop that has work to do seldom comes round twice, and its work is best left to compiled code.
     loop.wasBusy = !loop.wasBusy;
     if (loop.wasBusy) return false;
@@ -79,7 +89,7 @@ export class IdleLoops {
       countdowns[loop.number] = turnsToDeadline;
       return false;
     }
-    this.proveAgain(pc, loop, limit);
+    this.proveAgain(loop, limit);
     return true;
   }
 
@@ -90,7 +100,8 @@ export class IdleLoops {
     // Most searches are short; every second one is twice as long, every fourth four times, and so on.
     const window = Math.min(MIN_SEARCH_WINDOW * (++this.searches & -this.searches), MAX_SEARCH_WINDOW);
     const head = findLoopHead(this.chip.cpu, this.stepper, window);
-    const isNew = head !== undefined && !this.loops.has(head.pc) && this.loops.size < this.options.countdowns.length;
+    const isNew =
+      head !== undefined && !this.numbers.has(head.pc) && this.loops.length < this.options.countdowns.length;
     const steady = isNew ? this.prover.proveSteady(head.pc) : undefined;
     const proof = steady ?? (isNew && this.chip.cpu.pc === head.pc ? this.prover.proveCyclic(head.pc) : undefined);
     const cost = Math.max(scheduler.instructions - start, MIN_SEARCH_WINDOW);
@@ -104,20 +115,22 @@ export class IdleLoops {
   }
 
   private add(head: Site, { length }: Proof, isCyclic: boolean): Loop {
-    const loop = { number: this.loops.size, proofs: [], length, isCyclic, wasBusy: false, failures: 0 };
-    this.loops.set(head.pc, loop);
+    const loop = { number: this.loops.length, pc: head.pc, proofs: [], length, isCyclic, wasBusy: false, failures: 0 };
+    this.loops.push(loop);
+    this.numbers.set(head.pc, loop.number);
     this.options.onNewLoop?.(head, loop.number);
     return loop;
   }
 
-  private proveAgain(pc: number, loop: Loop, limit: Picoseconds): void {
+  private proveAgain(loop: Loop, limit: Picoseconds): void {
+    const { pc } = loop;
     const triesCyclic = loop.isCyclic !== (loop.failures % 4 === 3);
     const proof = triesCyclic ? this.prover.proveCyclic(pc) : this.prover.proveSteady(pc);
     if (proof && isWorthwhile(proof)) {
       loop.length = proof.length;
       loop.isCyclic = triesCyclic;
       loop.failures = 0;
-      if (proof.conditions && this.options.keepsProofs) {
+      if (proof.known && this.options.keepsProofs) {
         loop.proofs = [proof, ...loop.proofs.slice(0, MAX_PROOFS_OF_A_LOOP - 1)];
       }
     } else {
@@ -129,30 +142,34 @@ export class IdleLoops {
 
   private knownProof({ proofs }: Loop): Proof | undefined {
     const { words } = this.chip.state;
-    for (const proof of proofs) if (proof.conditions && holdIn(words, proof.conditions)) return proof;
+    for (const proof of proofs) if (proof.known?.holdsIn(words)) return proof;
     return undefined;
   }
 
-  /** The last turn is always executed: it writes whatever a turn writes without reading it. */
-  private skip(loop: Loop, proof: Proof, limit: Picoseconds): boolean {
-    const { scheduler, coverage, state, cpu } = this.chip;
+  /** Unless its outputs are known, the last turn is executed: it writes whatever a turn writes without reading it. */
+  private skip(loop: Loop, proof: Proof, limit: Picoseconds): void {
+    const { scheduler, coverage, state } = this.chip;
+    const { words } = state;
     const { length, counters, drifts, postponedTimers } = proof;
+    const outputs = proof.known?.outputs;
     const deadline = postponedTimers.length === 0 ? scheduler.nextDeadline : this.nextDeadlineBesides(postponedTimers);
-    const turns = Math.min(this.turnsBefore(Math.min(limit, deadline), length), proof.turnsLeft) - 1;
+    const turns = Math.min(this.turnsBefore(Math.min(limit, deadline), length), proof.turnsLeft) - (outputs ? 0 : 1);
+    const budget = words[ControlWord.budget];
     loop.wasBusy = false;
-    if (turns <= 0 || cpu.cp0.isInterruptDue) return false;
+    if (turns <= 0 || this.chip.cpu.cp0.isInterruptDue) return;
 
-    scheduler.endSlice();
     scheduler.skipInstructions(turns * length);
     this.skipped += turns * length;
-    const low = turns % 2 ** 32;
-    for (const counter of counters) coverage.counts[counter] += low;
-    if (drifts.size > 0) for (const [index, { slope }] of drifts) state.words[index] += Math.imul(low, slope);
+    // Counters and words wrap, so the low bits of the number of turns are all that matters to them.
+    const low = turns | 0;
+    for (let at = 0; at < counters.length; at++) coverage.counts[counters[at]] += low;
+    if (outputs) for (let at = 0; at < outputs.length; at += 2) words[outputs[at]] = outputs[at + 1];
+    else this.options.countdowns[loop.number] += 1;
+    if (drifts.size > 0) for (const [index, { slope }] of drifts) words[index] += Math.imul(low, slope);
     for (const timer of postponedTimers) {
       scheduler.setDeadline(timer, scheduler.deadlines[timer] + turns * length * scheduler.instructionTime);
     }
-    this.options.countdowns[loop.number] += 2;
-    return true;
+    scheduler.beginSlice(limit, budget);
   }
 
   private turnsBefore(time: Picoseconds, length: number): number {
@@ -167,11 +184,4 @@ export class IdleLoops {
 
 function isWorthwhile({ turnsLeft, length }: Proof): boolean {
   return turnsLeft >= MIN_TURNS && turnsLeft * length >= MIN_INSTRUCTIONS;
-}
-
-function holdIn(words: Int32Array, conditions: Int32Array): boolean {
-  for (let at = 0; at < conditions.length; at += 3) {
-    if ((words[conditions[at]] & conditions[at + 1]) !== conditions[at + 2]) return false;
-  }
-  return true;
 }

@@ -2,6 +2,7 @@ import type { Chip } from "../chip.js";
 import type { Site } from "../execution/site.js";
 import type { Picoseconds } from "../time.js";
 import { ChipChanges } from "./chip-changes.js";
+import { KnownTurn } from "./known-turn.js";
 import { type Guess, Tracer } from "./tracer.js";
 import type { Drift } from "./turn.js";
 
@@ -24,8 +25,8 @@ export interface Proof {
   /** The coverage counters that a turn raises, as often as it does. */
   readonly counters: readonly number[];
   readonly postponedTimers: readonly number[];
-  /** Triples of a word's index, a mask and a value: whenever they all match, the proof holds again. */
-  readonly conditions: Int32Array | undefined;
+  /** Tells when the proof holds again; undefined if it is good only this once. */
+  readonly known: KnownTurn | undefined;
 }
 
 interface Trace {
@@ -110,13 +111,10 @@ export class Prover {
     const turnTime = length * this.chip.scheduler.instructionTime;
     const postponedTimers = reachesIntoChip ? this.changes.postponedTimers(turnTime) : [];
     if (!postponedTimers || turn.turnsLeft === 0) return undefined;
-    const inputs = turn.locations.filter((location) => location.input !== 0);
     const drifts = guess.drifts?.size ? turn.drifts() : NO_DRIFTS;
     const isTimeless = !reachesIntoChip && counterPeriods.length === 0 && drifts.size === 0;
-    const conditions = isTimeless
-      ? Int32Array.from(inputs.flatMap(({ index, input, initial }) => [index, input, initial & input]))
-      : undefined;
-    return { length, turnsLeft: turn.turnsLeft, drifts, counters, postponedTimers, conditions };
+    const known = isTimeless ? new KnownTurn(turn, this.chip.state.words, !tracer.isNoticed) : undefined;
+    return { length, turnsLeft: turn.turnsLeft, drifts, counters, postponedTimers, known };
   }
 }
 

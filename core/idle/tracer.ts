@@ -28,6 +28,8 @@ export class Tracer {
   readonly turn: Turn;
   /** Whether the turn has done more than compute, and read and write plain memory. */
   reachesIntoChip = false;
+  /** Whether it has stored, or done something else that guards or hooks take note of. */
+  isNoticed = false;
   /** The periods of the counters that it has read. */
   readonly counterPeriods: Picoseconds[] = [];
 
@@ -50,11 +52,12 @@ export class Tracer {
     this.turn.readSteady(chip.cpu.cp0.status.index);
   }
 
-  beforeInstruction({ instruction, firstOffset }: Site): void {
+  beforeInstruction({ instruction, firstOffset, hooks }: Site): void {
     const { turn } = this;
     const { name, flow, rd, rs, rt, registerList, immediate, extra } = instruction;
     this.current = instruction;
     this.isPlainAccess = false;
+    if (hooks) this.isNoticed = true;
     if (firstOffset < 0) this.reachIntoChip();
 
     if (flow === "jump" || flow === "indirect") {
@@ -94,6 +97,7 @@ export class Tracer {
   access(address: number, size: AccessSize, isStore: boolean): void {
     const { turn, current, isPlainAccess } = this;
     if (!current) return;
+    if (isStore || current.rd === Gpr.ra) this.isNoticed = true;
     const lanes = lanesOf(address, size);
     const slope = isStore ? this.followStore(address, size, lanes, current) : this.followLoad(address, size, lanes);
     if (!isPlainAccess && slope !== 0) turn.giveUp();
