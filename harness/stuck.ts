@@ -1,4 +1,5 @@
 import { Gpr, type Instruction } from "../core/cpu/instruction.js";
+import { vectorName } from "../core/devices/vectors.js";
 import { hex } from "../core/hex.js";
 import type { Program } from "../core/image/program.js";
 import type { Machine } from "../core/machine.js";
@@ -10,7 +11,7 @@ import { type Limits, listening, observe } from "./observe.js";
 export interface Stall {
   /** In a `storm`, a handler is entered again as soon as it returns. A `halted` CPU executes nothing. */
   readonly kind: "loop" | "storm" | "halted";
-  /** The head of the outermost loop, or the end of a storm's handler. */
+  /** The branch that closes the outermost loop, or the end of a storm's handler. */
   readonly pc: number;
   /** The interrupt of a storm; undefined for a storm of exceptions. */
   readonly vector: number | undefined;
@@ -28,16 +29,26 @@ export interface StallOptions {
   readonly see?: (instruction: Instruction, pc: number) => void;
 }
 
+/** Of one instruction. */
+interface Visits {
+  count: number;
+  callDepth: number;
+  readonly isExit: boolean;
+  /** Where it goes if it closes a loop. */
+  readonly loopStart: number;
+}
+
 /** What runs at one depth of interrupt nesting. */
 class Level {
   callDepth = 0;
   entries = 0;
   vector: number | undefined;
-  readonly visits = new Map<number, { count: number; callDepth: number; isExit: boolean }>();
+  readonly visits = new Map<number, Visits>();
   readonly reads = new Map<number, number>();
 }
 
 const LIMITS: Limits = { duration: 4 * SECOND, instructions: 300_000 };
+const NO_LOOP = Number.MAX_SAFE_INTEGER;
 const MAX_NAMED_READS = 3;
 /** A load this close above the stack pointer reads a local variable. */
 const FRAME_REACH = 1024;
@@ -68,7 +79,11 @@ export function findStall(machine: Machine, { limits = LIMITS, see }: StallOptio
   };
   const removers = [
     signals.interrupt.listen(enter),
-    signals.exception.listen(() => enter()),
+    signals.exception.listen(() => {
+      // An instruction that fails again and again makes a storm, and no loop.
+      level.visits.delete(cpu.pc);
+      enter();
+    }),
     signals.nmi.listen(() => enter()),
     signals.exceptionReturn.listen(() => move(-1)),
     signals.load.listen(noteRead),
@@ -83,16 +98,17 @@ export function findStall(machine: Machine, { limits = LIMITS, see }: StallOptio
   return { ...summarize(outermostFirst, cpu.pc), cost: { duration: machine.time - start, instructions } };
 }
 
-/** `loops for ever, polling U2STA`, to follow "the firmware". */
+/** `stays in a loop, polling U2STA`, to follow "the firmware". */
 export function describeStall(machine: Machine, program: Program, { kind, vector, reads }: Stall): string {
   if (kind === "halted") return machine.chip.cpu.cp0.waiting.value ? "sleeps, and nothing wakes it" : "has no clock";
   if (kind === "storm") {
-    const cause = vector === undefined ? "an exception" : `the interrupt of vector ${vector}`;
+    const cause =
+      vector === undefined ? "an exception" : `the ${vectorName(machine.chip.part.family, vector)} interrupt`;
     return `takes ${cause} again as soon as its handler returns`;
   }
   const names = [...new Set(reads.map((address) => nameOfData(machine, program, address)))];
   const others = names.length > MAX_NAMED_READS ? " and more" : "";
-  return `loops for ever${names.length > 0 ? `, polling ${names.slice(0, MAX_NAMED_READS).join(", ")}${others}` : ""}`;
+  return `stays in a loop${names.length > 0 ? `, polling ${names.slice(0, MAX_NAMED_READS).join(", ")}${others}` : ""}`;
 }
 
 /** The register or variable at an address. */
@@ -105,12 +121,15 @@ export function isLocal({ chip }: Machine, address: number): boolean {
   return (address - chip.cpu.registers[Gpr.sp]) >>> 0 < FRAME_REACH;
 }
 
-function visit(level: Level, { flow, name, rd, rs }: Instruction, pc: number, isInDelaySlot: boolean): void {
+function visit(level: Level, { flow, name, rd, rs, target }: Instruction, pc: number, isInDelaySlot: boolean): void {
   const known = level.visits.get(pc);
   // A delay slot is no loop's head, and the depth has changed before it.
   const callDepth = isInDelaySlot ? Number.POSITIVE_INFINITY : level.callDepth;
-  if (!known) level.visits.set(pc, { count: 1, callDepth, isExit: name === "eret" || name === "iret" });
-  else {
+  if (!known) {
+    const goesBack = (flow === "branch" || flow === "jump") && rd === Gpr.zero && target <= pc;
+    const loopStart = goesBack ? target : NO_LOOP;
+    level.visits.set(pc, { count: 1, callDepth, isExit: name === "eret" || name === "iret", loopStart });
+  } else {
     known.count++;
     known.callDepth = Math.min(known.callDepth, callDepth);
   }
@@ -124,13 +143,16 @@ function summarize(outermostFirst: readonly Level[], presentPc: number): Omit<St
   for (const { visits, entries, vector, reads } of outermostFirst) {
     const repeated = [...visits].filter(([, { count }]) => count > 1);
     if (repeated.length === 0) continue;
-    repeated.sort(([pc, first], [otherPc, second]) => first.callDepth - second.callDepth || pc - otherPc);
+    repeated.sort(
+      ([pc, first], [otherPc, second]) =>
+        first.callDepth - second.callDepth || first.loopStart - second.loopStart || pc - otherPc,
+    );
     const exit = entries > 1 ? repeated.find(([, { isExit }]) => isExit) : undefined;
     return {
       kind: exit ? "storm" : "loop",
       pc: (exit ?? repeated[0])[0],
       vector: exit && vector,
-      code: new Set(repeated.map(([pc]) => pc)),
+      code: new Set(visits.keys()),
       reads: [...reads]
         .filter(([, count]) => count > 1)
         .sort(([, first], [, second]) => second - first)

@@ -35,6 +35,8 @@ export interface Watch {
   readonly places: Places;
   /** Stops the run. Only its first alarm counts. */
   raise(alarm: Alarm): void;
+  /** For input that is not the case's: an alarm that `run` causes is no finding, and only spoils the result. */
+  experiment<Result>(run: () => Result): Result | undefined;
   /**
    * Asks for the case to be examined. A campaign does so the first time it meets each reason, and now and then
    * after that, so a reason names a place and not a value. Left out, `secondPass` is `whole-run`.

@@ -5,10 +5,14 @@ import { Places } from "../stack/places.js";
 import { Stacks } from "../stack/stacks.js";
 import type { Target } from "../target.js";
 import { AssertionDetector } from "./assertions.js";
+import { CacheDetector } from "./cache/cache.js";
 import type { Alarm, Detector, SecondPass, Watch } from "./detector.js";
 import { ExceptionDetector } from "./exceptions.js";
 import { type Incident, incidentOf } from "./incident.js";
+import { HangDetector } from "./liveness/hang.js";
+import { WatchdogDetector } from "./liveness/watchdog.js";
 import { MemoryDetector } from "./memory/memory-detector.js";
+import { PromotedWarnings } from "./promoted-warnings.js";
 import { PropertyDetector } from "./property.js";
 import { Stretches } from "./stretches.js";
 
@@ -20,6 +24,11 @@ const DETECTORS: readonly (readonly [new (watch: Watch) => Detector & object, ..
   [AssertionDetector, "assertion"],
   [MemoryDetector, "memory"],
   [PropertyDetector, "property"],
+  [PromotedWarnings, "property"],
+  [CacheDetector, "cache"],
+  // In this order, so that a loop which a watchdog ends is no hang.
+  [WatchdogDetector, "watchdog"],
+  [HangDetector, "hang", "unhandled-fault"],
 ];
 
 /** All detectors that are switched on, and what they have said since `clear`. */
@@ -58,6 +67,13 @@ export class Detectors implements Watch {
     for (const detector of this.detectors) detector.raiseHeldAlarm?.();
     this.incident ??= incidentOf(alarm, this);
     this.machine.stop();
+  }
+
+  experiment<Result>(run: () => Result): Result | undefined {
+    const result = run();
+    const isSpoilt = this.incident !== undefined;
+    this.incident = undefined;
+    return isSpoilt ? undefined : result;
   }
 
   suspect(reason: string, secondPass: SecondPass = "whole-run"): void {
