@@ -70,6 +70,7 @@ export function setExitStatus(hasFinding: boolean): void {
 
 /** Relative to the working folder, if it lies inside. */
 export function shortPath(file: string): string {
+  if (!path.isAbsolute(file)) return file;
   const relative = path.relative("", file);
   return relative.startsWith("..") ? file : relative || ".";
 }

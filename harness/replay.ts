@@ -66,11 +66,17 @@ export function replay(target: Target, testCase: Case, { withTimeline, observers
 }
 
 /** An executor whose runs begin at power-on, so that start-up can be watched too. */
-export function coldExecutor(target: Target, { origin }: Case): Executor {
-  const readyTime = target.readyTime ?? (origin === "ready" ? findReadyTime(target) : undefined);
-  const executor = new Executor({ ...target, readyTime }, { usesSnapshots: false });
+export function coldExecutor(target: Target, testCase: Case): Executor {
+  const executor = new Executor(preparedFor(target, testCase), { usesSnapshots: false });
   suspectClock(executor);
   return executor;
+}
+
+/** Finds the ready point, if the case counts from it. Whoever replays many cases keeps the result. */
+export function preparedFor(target: Target, { origin }: Case): Target {
+  return origin === "ready" && target.readyTime === undefined
+    ? { ...target, readyTime: findReadyTime(target) }
+    : target;
 }
 
 export function verdictOf(expected: Finding | null, found: Finding | null): Verdict {

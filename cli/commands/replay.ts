@@ -2,7 +2,8 @@ import { InputError } from "../../core/input-error.js";
 import { readCaseFile } from "../../corpus/case-files/case-file.js";
 import type { CaseFile } from "../../corpus/reproduction.js";
 import { findCaseFiles, isFolder } from "../../corpus/store/find-case-files.js";
-import { type Replay, replay, verdictOf } from "../../harness/replay.js";
+import { preparedFor, type Replay, replay, verdictOf } from "../../harness/replay.js";
+import type { Target } from "../../harness/target.js";
 import { counted, harmless } from "../../reports/terminal/text.js";
 import { type Comparison, formatVerdict } from "../../reports/terminal/verdict.js";
 import { addTargetOptions, defineCommand, imageOption, type TargetFlags } from "../options.js";
@@ -43,10 +44,11 @@ async function replayOne(file: string, flags: ReplayFlags): Promise<void> {
 async function replayMany(files: readonly string[], flags: ReplayFlags): Promise<void> {
   const results: Comparison[] = [];
   const errors: { file: string; error: string }[] = [];
+  const targetOf = targetKeeper(flags);
   for (const file of files) {
     try {
       const recorded = readCaseFile(file);
-      const result = compare(file, recorded, replay(await openRecordedTarget(file, recorded, flags), recorded.case));
+      const result = compare(file, recorded, replay(await targetOf(file, recorded), recorded.case));
       results.push(result);
       if (!flags.json) stdout.print(formatVerdict(result, stdout.style));
     } catch (error) {
@@ -60,6 +62,17 @@ async function replayMany(files: readonly string[], flags: ReplayFlags): Promise
   else stdout.print(`${counted(results.length, "file")} replayed, ${findings.length} with a finding`);
   if (errors.length > 0) process.exitCode = ExitStatus.badInput;
   else setExitStatus(findings.length > 0);
+}
+
+/** The files of one folder mostly share their target, whose ready point takes long to find. */
+function targetKeeper(flags: ReplayFlags): (file: string, recorded: CaseFile) => Promise<Target> {
+  let kept: { key: string; target: Target } | undefined;
+  return async (file, recorded) => {
+    const key = JSON.stringify([recorded.images, recorded.target, recorded.readyTime, recorded.case.origin]);
+    if (kept?.key !== key)
+      kept = { key, target: preparedFor(await openRecordedTarget(file, recorded, flags), recorded.case) };
+    return kept.target;
+  };
 }
 
 function compare(file: string, { finding: expected = null }: CaseFile, { finding }: Replay): Comparison {

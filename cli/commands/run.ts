@@ -1,6 +1,7 @@
 import { type Picoseconds, SECOND } from "../../core/time.js";
 import { parseDuration } from "../../corpus/quantities/duration.js";
 import type { CaseFile } from "../../corpus/reproduction.js";
+import { findImages } from "../../harness/recorded-target.js";
 import { addTargetOptions, defineCommand, parsedOption, type TargetFlags } from "../options.js";
 import { printJson, setExitStatus } from "../output.js";
 import { openTarget, settingsOf } from "../target.js";
@@ -26,7 +27,10 @@ addTargetOptions(command);
 
 async function run(images: string[], flags: RunFlags): Promise<void> {
   const recorded = flags.case === undefined ? NO_INPUT : await readCase(flags.case);
-  const target = await openTarget(await settingsOf(flags, { images }, recorded), recorded);
+  const settings = await settingsOf(flags, { images }, recorded);
+  const isRecordedImage = flags.case !== undefined && recorded.images !== undefined && settings.images.length === 0;
+  const paths = isRecordedImage ? findImages(flags.case, recorded) : settings.images;
+  const target = await openTarget({ ...settings, images: paths }, recorded);
   const result = await watchRun(target, { ...recorded.case, duration: flags.for ?? recorded.case.duration }, flags);
   if (flags.json) printJson(result);
   setExitStatus(result.finding !== null);

@@ -5,6 +5,8 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
+export { example } from "../../harness/debug/testing/examples.js";
+
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const MAIN = path.join(ROOT, "dist", "cli", "main.js");
 
@@ -30,11 +32,6 @@ export function startMzfuzz(words: readonly string[], cwd = ROOT): ChildProcessW
   const child = spawn(process.execPath, [MAIN, ...words], { cwd });
   onTestFinished(() => void child.kill("SIGKILL"));
   return child;
-}
-
-/** The path of a file in examples/. */
-export function example(name: string): string {
-  return path.join(ROOT, "examples", name);
 }
 
 /** A folder that lasts for one test. Each of `files` is written into it, as JSON unless it is text or bytes. */
