@@ -8,7 +8,7 @@ describe("watchdog", () => {
   it.each([
     ["a wait that never ends", "wF", "wait_for_flag", /^the watchdog resets.*polling never$/],
     ["an empty loop that is no reset routine", "wL", "spin", /^the watchdog resets/],
-    ["a delay that is too long", "wd", "main", /^the watchdog resets/],
+    ["a delay that is too long", "wd", "obey", /^the watchdog resets/],
     ["a main loop that works but has stopped clearing it", "wW", "main", /^the watchdog resets/],
     ["a clear before the window opens", "E", "obey", /cleared too early/],
     ["a deadman timer that is never cleared", "DF", "wait_for_flag", /^the deadman timer resets/],
