@@ -10,6 +10,7 @@ import { PACKAGE } from "./package.js";
 const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["run", () => import("./commands/run.js")],
   ["fuzz", () => import("./commands/fuzz.js")],
+  ["sweep", () => import("./commands/sweep.js")],
   ["minimize", () => import("./commands/minimize.js")],
   ["replay", () => import("./commands/replay.js")],
   ["show", () => import("./commands/show.js")],

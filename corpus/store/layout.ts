@@ -5,6 +5,7 @@ import { sha256Of } from "../files.js";
 import type { Finding } from "../finding.js";
 
 export const STATE_FILE = "mzfuzz-campaign.json";
+export const SWEEP_FILE = "sweep.json";
 export const CORPUS_FOLDER = "corpus";
 export const FINDINGS_FOLDER = "findings";
 export const DAMAGED_FOLDER = "damaged";
