@@ -17,7 +17,11 @@ const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["export", () => import("./commands/export.js")],
   ["report", () => import("./commands/report.js")],
   ["corpus", () => import("./commands/corpus.js")],
+  ["worker", () => import("./commands/worker.js")],
 ]);
+
+/** A URL in the wrong place is quoted as an unknown option or a missing file. */
+const REDIS_CREDENTIALS = /(rediss?:[/\\]+).*@/gi;
 
 async function createProgram(commandName: string): Promise<Command> {
   const { version, description } = PACKAGE;
@@ -64,7 +68,8 @@ function usageMessage({ message }: CommanderError): string {
   return message.replace(/^error: /, "").replace(/\n\(Did you mean (.*)\)$/, "; did you mean $1");
 }
 
-function exitWith(status: number, message: string): void {
+function exitWith(status: number, cause: string): void {
+  const message = cause.replace(REDIS_CREDENTIALS, "$1***@");
   stderr.print(`mzfuzz: ${harmless(message)}`);
   if (process.argv.includes("--json") && stdout.isUnused) printJson({ error: message });
   // Workers and sockets of a failed command must not keep the process alive.

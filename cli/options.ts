@@ -1,10 +1,12 @@
 import { Command, Option } from "commander";
 import { WARNINGS } from "../core/notices.js";
 import { FINDING_KINDS, type FindingKind } from "../corpus/finding.js";
+import { MAX_JOBS } from "../corpus/limits.js";
 import { atPlace } from "../corpus/messages.js";
 import { parseCodeLocation, parseReadyPoint } from "../corpus/quantities/address.js";
 import { parseChoice } from "../corpus/quantities/choice.js";
 import { parseFrequency } from "../corpus/quantities/frequency.js";
+import { parseInteger } from "../corpus/quantities/integer.js";
 import { parsePart } from "../corpus/quantities/part.js";
 import type { CodeLocation, ReadyPoint } from "../corpus/settings/settings.js";
 
@@ -59,6 +61,12 @@ export function imageOption(): Option {
   return repeatedOption("--image <file>", "use this image, not the recorded one; repeat it for several", (file) => [
     file,
   ]);
+}
+
+/** `--jobs`. `what` says what it counts. */
+export function jobsOption(what: string): Option {
+  const parse = (text: string): number => parseInteger(text, 1, MAX_JOBS);
+  return parsedOption("--jobs <count>", `${what} (default: one for each processor)`, parse);
 }
 
 /** The options that decide how a case runs. `settingsOf` reads them. */

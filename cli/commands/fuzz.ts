@@ -1,7 +1,6 @@
 import { randomInt } from "node:crypto";
 import { availableParallelism } from "node:os";
 import type { FaultName } from "../../core/inputs/events.js";
-import { MAX_JOBS } from "../../corpus/limits.js";
 import { parseSeconds } from "../../corpus/quantities/duration.js";
 import { parseFaults } from "../../corpus/quantities/faults.js";
 import { parseInteger } from "../../corpus/quantities/integer.js";
@@ -9,16 +8,27 @@ import type { SourcePathMap } from "../../corpus/settings/settings.js";
 import type { StoredFinding } from "../../corpus/store/campaign-folder.js";
 import { failsTheRun } from "../../corpus/store/state.js";
 import { type CampaignResult, runCampaign } from "../../harness/campaign/campaign.js";
+import type { Mission, Pool } from "../../harness/campaign/protocol.js";
 import { ThreadPool } from "../../harness/campaign/thread-pool.js";
+import type { RedisAddress } from "../../harness/distributed/address.js";
 import { statusLine } from "../../reports/terminal/campaign.js";
 import { harmless } from "../../reports/terminal/text.js";
 import { CampaignDisplay } from "../campaign-display.js";
 import { reportOnCampaign, sourcePathOption } from "../campaign-report.js";
-import { addTargetOptions, defineCommand, parsedOption, repeatedOption, type TargetFlags } from "../options.js";
+import { untilInterrupted } from "../interrupt.js";
+import {
+  addTargetOptions,
+  defineCommand,
+  jobsOption,
+  parsedOption,
+  repeatedOption,
+  type TargetFlags,
+} from "../options.js";
 import { printJson, setExitStatus, stderr, stdout } from "../output.js";
+import { type RedisFlags, redisAddressOf, redisOption } from "../redis-option.js";
 import { openTarget, settingsOf } from "../target.js";
 
-interface FuzzFlags extends TargetFlags {
+interface FuzzFlags extends TargetFlags, RedisFlags {
   readonly out?: string;
   readonly time?: number;
   readonly runs?: number;
@@ -32,7 +42,6 @@ interface FuzzFlags extends TargetFlags {
 }
 
 const DEFAULT_SECONDS = 60;
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 export const command = defineCommand("fuzz", "Search for inputs and faults that break the firmware", [
   "fuzz firmware.elf --stop-on-finding",
@@ -43,11 +52,7 @@ export const command = defineCommand("fuzz", "Search for inputs and faults that 
   .addOption(parsedOption("--time <duration>", `how long to fuzz (default: ${DEFAULT_SECONDS}s)`, parseSeconds))
   .addOption(parsedOption("--runs <count>", "how many executions to make", (text) => parseInteger(text, 1)))
   .addOption(parsedOption("--seed <number>", "with --runs, decides the campaign (default: any)", parseInteger))
-  .addOption(
-    parsedOption("--jobs <count>", "workers (default: one for each processor)", (text) =>
-      parseInteger(text, 1, MAX_JOBS),
-    ),
-  )
+  .addOption(jobsOption("workers"))
   .addOption(
     parsedOption(
       "--faults <list>",
@@ -59,11 +64,14 @@ export const command = defineCommand("fuzz", "Search for inputs and faults that 
   .option("--known <file>", "findings that do not fail the run")
   .option("--stop-on-finding", "stop at the first new finding")
   .addOption(sourcePathOption())
+  .addOption(redisOption("leave the work to `mzfuzz worker` processes on this server"))
   .action(fuzz);
 addTargetOptions(command);
 
 async function fuzz(images: string[], flags: FuzzFlags): Promise<void> {
   const { out, time, runs, jobs, faults, dict: dictionaries, known: knownFindings } = flags;
+  const redis = flags.redis === undefined ? undefined : redisAddressOf(flags);
+  if (redis && jobs !== undefined) stderr.print("--jobs has no effect with --redis: give it to each worker");
   const settings = await settingsOf(flags, {
     images,
     out,
@@ -89,7 +97,10 @@ async function fuzz(images: string[], flags: FuzzFlags): Promise<void> {
       signal,
       listener: display,
       stopsOnFinding: flags.stopOnFinding ?? false,
-      createPool: (mission) => new ThreadPool(mission, settings.jobs ?? availableParallelism()),
+      createPool: (mission) =>
+        redis
+          ? openRedisPool(redis, mission, display)
+          : new ThreadPool(mission, settings.jobs ?? availableParallelism()),
     }).finally(() => display.clearStatus());
     return { result, report: await reportOnCampaign(target, settings) };
   });
@@ -100,16 +111,12 @@ async function fuzz(images: string[], flags: FuzzFlags): Promise<void> {
   setExitStatus(result.outcomes.some(failsTheRun));
 }
 
-/** The first signal ends the work cleanly. A second of the same kind has its usual effect. */
-async function untilInterrupted<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
-  const controller = new AbortController();
-  const abort = (): void => controller.abort();
-  for (const signal of SIGNALS) process.once(signal, abort);
-  try {
-    return await work(controller.signal);
-  } finally {
-    for (const signal of SIGNALS) process.off(signal, abort);
-  }
+async function openRedisPool(address: RedisAddress, mission: Mission, display: CampaignDisplay): Promise<Pool> {
+  const { RedisPool } = await import("../../harness/distributed/redis-pool.js");
+  return RedisPool.open(address, mission, (line) => {
+    display.clearStatus();
+    stderr.print(harmless(line));
+  });
 }
 
 function jsonOf({ outcomes, ...progress }: CampaignResult, seed: number): object {

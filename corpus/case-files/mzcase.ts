@@ -24,7 +24,7 @@ const FRAME = {
   line: z.number().nullable(),
 };
 
-const findingSchema = z.object({
+export const findingSchema = z.object({
   kind: z.enum(FINDING_KINDS),
   message: z.string(),
   ...FRAME,
