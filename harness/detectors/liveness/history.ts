@@ -12,8 +12,6 @@ const NO_FAULT = -1;
 export class History {
   /** When the last injected fault lets go of an I2C bus. */
   readonly busReleasedAt: Real;
-  /** When the chip last answered an injected fault with an NMI or a bus error. */
-  readonly faultAnsweredAt: Real;
   readonly hasMetCanFault: Flag;
   /** Firmware may wait for a module that would answer on the real chip. */
   readonly hasUsedUnmodelled: Flag;
@@ -24,7 +22,8 @@ export class History {
   private readonly takerVectors: Word;
   /** Indices into `FAULT_NAMES`. */
   private readonly busFault: Word;
-  private readonly answeredFault: Word;
+  private readonly answered: Word;
+  private readonly faultAnsweredAt: Real;
   private readonly isInFaultHandler: Flag;
   private readonly wasAnsweredByNmi: Flag;
   private readonly missedCompare: Real;
@@ -39,7 +38,7 @@ export class History {
     this.takerPc = state.word(0, "observer");
     this.takerVectors = state.word(0, "observer");
     this.busFault = state.word(NO_FAULT, "observer");
-    this.answeredFault = state.word(NO_FAULT, "observer");
+    this.answered = state.word(NO_FAULT, "observer");
     this.isInFaultHandler = state.flag("observer");
     this.wasAnsweredByNmi = state.flag("observer");
     this.missedCompare = state.real(NEVER, "observer");
@@ -50,7 +49,7 @@ export class History {
     });
     signals.faultOutcome.listen((fault, whyNotFired) => whyNotFired ?? this.noteFired(fault));
     signals.faultResponse.listen((fault, response) => {
-      this.answeredFault.value = FAULT_NAMES.indexOf(fault);
+      this.answered.value = FAULT_NAMES.indexOf(fault);
       this.faultAnsweredAt.value = this.machine.time;
       this.isInFaultHandler.value = true;
       this.wasAnsweredByNmi.value = response === "nmi";
@@ -62,7 +61,7 @@ export class History {
       }
     });
     signals.reset.listen(() => {
-      this.answeredFault.value = NO_FAULT;
+      this.answered.value = NO_FAULT;
       this.busFault.value = NO_FAULT;
       this.hasUsedUnmodelled.value = false;
     });
@@ -78,7 +77,12 @@ export class History {
 
   /** The last fault that has struck an I2C bus since the last reset. */
   get i2cFault(): FaultName | undefined {
-    return FAULT_NAMES[this.busFault.value];
+    return faultOf(this.busFault);
+  }
+
+  /** The last fault that the chip has answered with an NMI or a bus error since the last reset. */
+  get answeredFault(): FaultName | undefined {
+    return faultOf(this.answered);
   }
 
   /** Whether Compare still holds a value that Count had passed when it was written. */
@@ -94,10 +98,10 @@ export class History {
 
   /** The fault whose handler has not returned, has returned to no working program, or has run since `time`. */
   openFault(time: Picoseconds): FaultName | undefined {
-    if (this.answeredFault.value === NO_FAULT) return undefined;
+    if (this.answered.value === NO_FAULT) return undefined;
     const isInHandler = this.isInFaultHandler.value && this.watch.stacks.handlers.depth > 0;
     const isOpen = isInHandler || this.hasLeftBootVectors || this.faultAnsweredAt.value > time;
-    return isOpen ? FAULT_NAMES[this.answeredFault.value] : undefined;
+    return isOpen ? this.answeredFault : undefined;
   }
 
   /** Whether the code at `pc` is not the program that last took input, as when a bootloader has started another. */
@@ -116,4 +120,8 @@ export class History {
     this.busFault.value = FAULT_NAMES.indexOf(fault.kind);
     this.busReleasedAt.value = Math.max(this.busReleasedAt.value, this.machine.time + fault.duration);
   }
+}
+
+function faultOf({ value }: Word): FaultName | undefined {
+  return value === NO_FAULT ? undefined : FAULT_NAMES[value];
 }

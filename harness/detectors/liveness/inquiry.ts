@@ -23,6 +23,8 @@ const LONG_RUN_INSTRUCTIONS = 20e6;
 const LONG_STORM_INSTRUCTIONS = 2e6;
 /** However costly the loop, computations and slow interrupts get this long to end a wait. */
 const SHORTEST_WAIT = 2 * SECOND;
+/** A growing number draws closer to its next digit, and that ends no wait. */
+const FORMATS_NUMBERS = /printf|^_*[uil]+toa$/;
 const RTCC_ALRMEN = bit(15);
 
 /** A close look at firmware that seems stuck, and then the test of whether it stays so. */
@@ -76,9 +78,11 @@ export class Inquiry {
 
   /** Runs on for long, and looks for any reason to think that the stall may end even later. */
   lasts(scope: Scope): boolean {
-    const { machine } = this.watch;
+    const { machine, target } = this.watch;
     const { countdowns } = this;
-    const matters = (pc: number): boolean => scope !== "loop" || this.stall.code.has(pc);
+    const matters = (pc: number): boolean =>
+      (scope !== "loop" || this.stall.code.has(pc)) &&
+      !FORMATS_NUMBERS.test(target.image.program.functionAt(pc)?.name ?? "");
     const end = machine.time + this.horizon();
     if (countdowns.outlast(end, matters)) return false;
     for (let step = MILLISECOND; machine.time < end; step *= 4) {

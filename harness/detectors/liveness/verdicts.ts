@@ -96,18 +96,29 @@ export class Verdicts {
     const { history } = this;
     const { stall, stack } = inquiry;
     if (history.isAnotherProgram(stall.pc) || this.hasEnded(inquiry)) return undefined;
-    const circumstances = [
-      ...(history.i2cFault ? [`after the ${history.i2cFault} fault`] : []),
-      ...(history.hasMissedCompare ? ["its time stands still, as Compare was set behind Count"] : []),
-      ...receiversOf(this.watch.machine).flatMap((each) =>
-        each.waiting > 0 ? `${nameOf(each)} is no longer read` : [],
-      ),
+    const unread = receiversOf(this.watch.machine).filter(({ waiting }) => waiting > 0);
+    const symptoms = unread.map((receiver) => `${nameOf(receiver)} is no longer read`);
+    const message = [`the firmware ${this.describe(inquiry)}`, ...this.circumstances(), ...symptoms].join("; ");
+    const alarm = { kind: "hang", message, stack } as const;
+    if (stall.kind === "storm") {
+      const { family } = this.watch.machine.chip.part;
+      const cause = `storm of ${stall.vector === undefined ? "exceptions" : vectorName(family, stall.vector)}`;
+      return { ...alarm, cause, signedBy: "cause" };
+    }
+    // A program that still goes about its usual work, in one task or another, is not stuck at any place.
+    const isAtWork = symptoms.length > 0 && !inquiry.onlyWaits && this.habit().stall.code.has(stall.pc);
+    if (!isAtWork) return { ...alarm, cause: "dead loop" };
+    const cause = symptoms.join("; ");
+    const text = [`${cause}, although the firmware goes on with its usual work`, ...this.circumstances()].join("; ");
+    return { ...alarm, message: text, cause, signedBy: "cause" };
+  }
+
+  private circumstances(): string[] {
+    const { i2cFault, answeredFault, hasMissedCompare } = this.history;
+    return [
+      ...[i2cFault, answeredFault].flatMap((fault) => (fault ? `after the ${fault} fault` : [])),
+      ...(hasMissedCompare ? ["its time stands still, as Compare was set behind Count"] : []),
     ];
-    const message = [`the firmware ${this.describe(inquiry)}`, ...circumstances].join("; ");
-    if (stall.kind !== "storm") return { kind: "hang", message, cause: "dead loop", stack };
-    const { family } = this.watch.machine.chip.part;
-    const cause = `storm of ${stall.vector === undefined ? "exceptions" : vectorName(family, stall.vector)}`;
-    return { kind: "hang", message, cause, stack, signedBy: "cause" };
   }
 
   private hasEnded(inquiry: Inquiry): boolean {
