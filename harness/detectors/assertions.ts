@@ -111,6 +111,9 @@ export class AssertionDetector {
   private hitBreakpoint(): void {
     const instruction = this.watch.stacks.memory.instructionAt(this.watch.machine.chip.cpu.pc);
     if (!instruction || isArithmeticTrap(instruction)) return;
+    const { stacks, target } = this.watch;
+    const callers = stacks.activations().map(({ pc }) => target.image.program.functionAt(pc)?.name ?? "");
+    if (callers.some((name) => ORDINARY_ENDS.includes(name))) return;
     this.watch.raise({ kind: "assertion", message: `software breakpoint (${instruction.name})`, cause: "breakpoint" });
   }
 

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Instruction } from "../../core/cpu/instruction.js";
+import { Gpr, type Instruction } from "../../core/cpu/instruction.js";
 import { withoutIsaBit } from "../../core/image/addresses.js";
 import type { Program } from "../../core/image/program.js";
 import type { FirmwareFunction } from "../../core/image/program-types.js";
@@ -18,7 +18,13 @@ const LIBRARY_ROUTINE = new RegExp(
     "assert|assert_fail|assert_func|fassert|abort|raise",
   ].join("|")})(_r|_chk|_[cdeEfFgGnopsuxX]+)?(\\..*)?$`,
 );
+const LOAD_OR_STORE = /^[ls][bhw][ulrxmps]*$/;
 const FINGERPRINT_LENGTH = 16;
+
+/** Compilers number their clones of a function and their static variables: `parse.part.0`, `frame.1`. */
+export function sourceNameOf(symbol: string): string {
+  return symbol.replace(/(?<=.)\..*/, "");
+}
 
 /** Names places in the code, for people and for signatures. */
 export class Places {
@@ -51,6 +57,10 @@ export class Places {
     return this.routines.get(routine) === true;
   }
 
+  areInOneFunction(first: number, second: number): boolean {
+    return first === second || this.program.functionAt(first) === this.program.functionAt(second);
+  }
+
   isOwnCode(pc: number): boolean {
     return this.originOf(pc) === "own";
   }
@@ -66,8 +76,8 @@ export class Places {
 
   /** The function, by a name that a rebuild keeps. Without symbols, a fingerprint of the code. */
   functionSignature(pc: number): string {
-    // The compiler's clones, such as `parse.part.0`, come and go.
-    return this.ownFrameAt(pc).function?.replace(/\..*/, "") ?? this.fingerprint(pc);
+    const name = this.ownFrameAt(pc).function;
+    return name === null ? this.fingerprint(pc) : sourceNameOf(name);
   }
 
   /** `parse#2` is the second line of `parse` that does what this instruction does, such as dividing. */
@@ -119,6 +129,11 @@ export class Places {
   }
 }
 
+/** What an instruction does, in terms that hold at any level of optimization. */
 function actionOf(instruction: Instruction | undefined): string | undefined {
-  return instruction && isCall(instruction) ? `call ${instruction.target}` : instruction?.name;
+  if (!instruction) return undefined;
+  const { name, rs, target } = instruction;
+  if (isCall(instruction)) return `call ${target}`;
+  if (!LOAD_OR_STORE.test(name)) return name;
+  return rs === Gpr.sp || rs === Gpr.fp ? "frame access" : name.startsWith("l") ? "load" : "store";
 }

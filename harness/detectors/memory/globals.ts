@@ -1,6 +1,7 @@
 import { type AddressRange, RangeIndex, unaliased } from "../../../core/image/addresses.js";
 import type { Program } from "../../../core/image/program.js";
 import { isUnmapped } from "../../../core/memory/address-map.js";
+import { sourceNameOf } from "../../stack/places.js";
 
 /** A global or a block of the heap, by physical address. */
 export interface MemoryObject extends AddressRange {
@@ -15,7 +16,7 @@ const SCALAR_SIZES = [1, 2, 4];
 export class Globals {
   readonly arrays: readonly MemoryObject[];
   /** Addresses that the linker has named, such as the bounds of sections. */
-  readonly labels: ReadonlySet<number>;
+  readonly labels: readonly number[];
 
   private readonly index: RangeIndex<MemoryObject>;
   private readonly byLastWord: ReadonlyMap<number, MemoryObject>;
@@ -26,16 +27,15 @@ export class Globals {
   ) {
     const inRam = program.symbols().filter(({ address }) => isUnmapped(address) && unaliased(address) <= ramSize);
     const sized = inRam.filter(({ kind, size }) => kind === "object" && size > 0);
-    // The compiler numbers static variables: `frame.0`.
     const objects = sized.map(({ name, address, size }) => ({
-      name: name.replace(/\..*/, ""),
+      name: sourceNameOf(name),
       address: unaliased(address),
       size,
     }));
     this.index = new RangeIndex(outermost(objects));
     this.arrays = this.index.ranges.filter(({ size }) => !SCALAR_SIZES.includes(size));
     this.byLastWord = new Map(this.arrays.map((array) => [lastWordOf(array), array]));
-    this.labels = new Set(inRam.filter(({ size }) => size === 0).map(({ address }) => unaliased(address)));
+    this.labels = [...new Set(inRam.filter(({ size }) => size === 0).map(({ address }) => unaliased(address)))];
   }
 
   at(address: number): MemoryObject | undefined {

@@ -10,14 +10,12 @@ import type { Objects } from "./objects.js";
 const Side = { last: Guard.firstNote, behind: Guard.firstNote << 1 } as const;
 
 /** What is remembered of the latest store to an object's last word. Objects share these records by their ends. */
-const Field = { end: 0, pc: 1, sp: 2, ra: 3, lastTrips: 4, patience: 5, count: 6 } as const;
+const Field = { end: 0, pc: 1, ra: 2, lastTrips: 3, patience: 4, count: 5 } as const;
 const RECORD_COUNT = 31;
 /** After so many stores to its last word, an object is too busy to keep that guard. */
 const MAX_LAST_TRIPS = 16;
 /** So many stores to the neighbour may come between the last element and the next, as when the index lies there. */
 const PATIENCE = 8;
-/** Stores this close in the code may belong to one loop. */
-export const SAME_CODE_DISTANCE = 512;
 /** How far before a store the addition of its index is looked for, in bytes. */
 const INDEXING_DISTANCE = 16;
 
@@ -71,7 +69,6 @@ export class ObjectEnds {
     const trips = this.recordOf(object) < 0 ? 1 : records[at + Field.lastTrips] + 1;
     records[at + Field.end] = endOf(object);
     records[at + Field.pc] = machine.chip.cpu.pc;
-    records[at + Field.sp] = registers[Gpr.sp];
     records[at + Field.ra] = registers[Gpr.ra];
     records[at + Field.lastTrips] = Math.min(trips, MAX_LAST_TRIPS);
     records[at + Field.patience] = isWalking ? PATIENCE : 0;
@@ -94,8 +91,7 @@ export class ObjectEnds {
     const { records, registers } = this;
     const { machine, places } = this.watch;
     const { pc } = machine.chip.cpu;
-    const distance = Math.abs(pc - records[at + Field.pc]);
-    if (distance > SAME_CODE_DISTANCE || (distance > 0 && registers[Gpr.sp] !== records[at + Field.sp])) return false;
+    if (!places.areInOneFunction(pc, records[at + Field.pc])) return false;
     const isSameCall = registers[Gpr.ra] === records[at + Field.ra];
     return isSameCall || !places.isInLibraryRoutine(pc) || !places.isOwnCode(registers[Gpr.ra]);
   }

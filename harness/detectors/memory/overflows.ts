@@ -1,18 +1,20 @@
-import { Gpr } from "../../../core/cpu/instruction.js";
+import { Gpr, type Instruction } from "../../../core/cpu/instruction.js";
 import { toPhysical } from "../../../core/memory/address-map.js";
 import type { Watch } from "../detector.js";
 import { endOf, type MemoryObject } from "./globals.js";
-import { SAME_CODE_DISTANCE } from "./object-ends.js";
 import type { Objects } from "./objects.js";
 import { type Lineage, Provenance } from "./provenance.js";
+import { SectionLoops } from "./section-loops.js";
 
 interface Store {
   readonly pc: number;
+  readonly instruction: Instruction;
+  readonly lineage: Lineage;
+  /** Counts the calls before it. */
+  readonly call: number;
   /** Physical. */
   readonly address: number;
   readonly size: number;
-  /** What the instruction adds to its pointer. */
-  readonly offset: number;
 }
 
 /** What the pointers of one origin have written inside their object. */
@@ -28,11 +30,13 @@ const MAX_BIAS = 16;
 const MAX_UNROLLED_STEP = 4;
 
 /**
- * The second pass. A store is an overflow if it lands behind an object, through a pointer that began in that object
- * and has written inside it. Where the pointer came from tells that from a store to the neighbour. It lasts one run.
+ * The second pass over one run. A store is an overflow if it lands behind an object, through a pointer that began in
+ * that object and has written inside it. Where the pointer came from tells that from a store to the neighbour.
  */
 export class Overflows {
   private readonly trails = new Map<number, Trail>();
+  /** By the address behind it: each object whose last byte has been written, and the code that did so. */
+  private readonly filled = new Map<number, { readonly object: MemoryObject; readonly pc: number }>();
 
   constructor(
     private readonly watch: Watch,
@@ -40,22 +44,21 @@ export class Overflows {
   ) {}
 
   inspect(): () => void {
-    const { machine } = this.watch;
-    const { signals, bus } = machine.chip;
-    const provenance = new Provenance(machine.chip);
+    const { chip } = this.watch.machine;
+    const provenance = new Provenance(chip);
+    const loops = new SectionLoops(chip.cpu.registers);
     const removers = [
+      chip.signals.instruction.listen((instruction) => loops.notice(instruction)),
       ...provenance.listen(),
       this.objects.heap.allocated.listen(() => provenance.renew(Gpr.v0)),
-      signals.store.listen((address, size) => {
+      chip.signals.store.listen((virtualAddress, size) => {
         const { instruction } = provenance;
+        const address = toPhysical(virtualAddress);
         const lineage = instruction && instruction.rs !== Gpr.sp ? provenance.lineageOf(instruction.rs) : undefined;
-        if (!instruction || lineage?.formingSteps !== 0 || !bus.isRam(toPhysical(address))) return;
-        this.follow(lineage, {
-          pc: machine.chip.cpu.pc,
-          address: toPhysical(address),
-          size,
-          offset: instruction.immediate,
-        });
+        if (!instruction || lineage?.formingSteps !== 0 || !chip.bus.isRam(address)) return;
+        const store = { pc: chip.cpu.pc, instruction, lineage, call: provenance.calls, address, size };
+        const object = this.follow(store) ?? this.terminatedBy(store);
+        if (object && !this.isEntitled(object, address, loops)) this.report(object, address);
       }),
     ];
     return () => {
@@ -63,17 +66,25 @@ export class Overflows {
     };
   }
 
-  private follow(lineage: Lineage, store: Store): void {
-    const trail = this.trails.get(lineage.origin) ?? this.beginTrail(lineage, store);
-    if (!trail || store.address < trail.object.address) return;
-    if (store.address + store.size <= endOf(trail.object)) {
-      trail.writers.add(store.pc);
-      trail.latest = store;
-    } else if (!this.isAlive(trail.object)) this.trails.delete(lineage.origin);
-    else if (goesOn(trail, lineage, store) && !this.isEntitled(trail.object, store)) this.report(trail.object, store);
+  /** Returns the object that the store runs out of. */
+  private follow(store: Store): MemoryObject | undefined {
+    const { origin } = store.lineage;
+    const known = this.trails.get(origin);
+    const trail = known && this.isAlive(known.object) ? known : this.beginTrail(store);
+    if (!trail || store.address < trail.object.address) return undefined;
+    const { object } = trail;
+    if (store.address + store.size > endOf(object)) {
+      const isInLibrary = store.call === trail.latest.call && this.watch.places.isInLibraryRoutine(store.pc);
+      return goesOn(trail, store, isInLibrary) ? object : undefined;
+    }
+    if (store.address + store.size === endOf(object)) this.filled.set(endOf(object), { object, pc: store.pc });
+    trail.writers.add(store.pc);
+    trail.latest = store;
+    return undefined;
   }
 
-  private beginTrail({ origin }: Lineage, store: Store): Trail | undefined {
+  private beginTrail(store: Store): Trail | undefined {
+    const { origin } = store.lineage;
     const object = this.objects.at(store.address);
     if (!object || origin < object.address - MAX_BIAS || origin >= endOf(object)) return undefined;
     const trail = { object, writers: new Set<number>(), latest: store };
@@ -81,32 +92,32 @@ export class Overflows {
     return trail;
   }
 
-  private isAlive({ address, size }: MemoryObject): boolean {
-    const present = this.objects.at(address);
-    return present?.address === address && present.size === size;
+  /** `text[length] = 0`, after the text has filled its buffer. */
+  private terminatedBy({ pc, instruction, lineage, address }: Store): MemoryObject | undefined {
+    const isTerminator = instruction.name === "sb" && instruction.rt === Gpr.zero && instruction.immediate === 0;
+    const filled = isTerminator ? this.filled.get(address) : undefined;
+    if (!filled || lineage.origin !== filled.object.address || lineage.largestStep >= filled.object.size)
+      return undefined;
+    const { places } = this.watch;
+    const isSameJob = places.areInOneFunction(pc, filled.pc) || places.isInLibraryRoutine(filled.pc);
+    return isSameJob && this.isAlive(filled.object) ? filled.object : undefined;
   }
 
-  private isEntitled(object: MemoryObject, store: Store): boolean {
-    const { heap, applyToRunningCode } = this.objects;
-    const isAllocating = this.watch.stacks.activations().some(({ pc }) => heap.isInAllocator(pc));
-    return !applyToRunningCode || isAllocating || this.spansSection(object, store);
+  private isAlive(object: MemoryObject): boolean {
+    const present = this.objects.at(object.address);
+    return present?.address === object.address && present.size === object.size;
   }
 
-  /** Whether the loop runs from one of the linker's labels to another, which a register then names or measures. */
-  private spansSection(object: MemoryObject, { address }: Store): boolean {
-    const labels = this.objects.globals?.labels;
-    if (!labels || object.name === undefined) return false;
-    const starts = [...labels].filter((label) => label <= object.address && label >= object.address - MAX_BIAS);
-    const values = [...this.watch.machine.chip.cpu.registers.subarray(1, Gpr.gp)];
-    const ends = starts.flatMap((start) =>
-      values.flatMap((value) => [toPhysical(value), start + value, address + value]),
-    );
-    return ends.some((end) => end > address && labels.has(end));
+  private isEntitled(object: MemoryObject, address: number, loops: SectionLoops): boolean {
+    const { heap, globals, applyToRunningCode } = this.objects;
+    if (!globals || !applyToRunningCode) return true;
+    if (object.name !== undefined && loops.endsAtLabel(address, globals.labels)) return true;
+    return this.watch.stacks.activations().some(({ pc }) => heap.isInAllocator(pc));
   }
 
-  private report({ name, address, size }: MemoryObject, store: Store): void {
+  private report({ name, address, size }: MemoryObject, written: number): void {
     const what = name ? `${name} (${size} bytes)` : `a heap block of ${size} bytes`;
-    const offset = Math.max(store.address - address, size);
+    const offset = Math.max(written - address, size);
     this.watch.raise({
       kind: "memory",
       message: `${name ? "global" : "heap"} buffer overflow: a write at offset ${offset} of ${what}`,
@@ -120,11 +131,14 @@ export class Overflows {
  * With section anchors one register serves several objects. It reaches the next one by a step or an offset as large as
  * this one, and by another instruction.
  */
-function goesOn({ object, writers, latest }: Trail, { origin, largestStep }: Lineage, store: Store): boolean {
-  if (largestStep >= object.size && largestStep > MAX_UNROLLED_STEP) return false;
-  if (writers.has(store.pc)) return true;
-  const step = store.offset - latest.offset;
+function goesOn({ object, writers, latest }: Trail, store: Store, isInLibrary: boolean): boolean {
+  const { birth, largestStep } = store.lineage;
+  const hasLeapt = largestStep >= object.size && largestStep > MAX_UNROLLED_STEP;
+  if (writers.has(store.pc) && !hasLeapt) return true;
+  if (birth !== latest.lineage.birth || (hasLeapt && store.call !== latest.call)) return false;
+  // A library routine writes one object, in whatever order.
+  if (isInLibrary) return true;
+  const step = store.instruction.immediate - latest.instruction.immediate;
   const isNext = store.address <= endOf(object) && latest.address + latest.size + MAX_UNROLLED_STEP > endOf(object);
-  const isRelated = origin === object.address || Math.abs(store.pc - latest.pc) <= SAME_CODE_DISTANCE;
-  return isNext && isRelated && step <= MAX_UNROLLED_STEP && step < object.size;
+  return isNext && step <= MAX_UNROLLED_STEP && step < object.size;
 }

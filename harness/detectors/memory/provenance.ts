@@ -7,6 +7,8 @@ import { isCall } from "../../stack/walk-code.js";
 export interface Lineage {
   /** The physical address that it had before it began to move. */
   readonly origin: number;
+  /** Copies of one pointer share this, but not two pointers that happen to begin at one address. */
+  readonly birth: symbol;
   /**
    * How many more additions of a constant only form its address, as in `lui`, `addiu`, and an offset from a section
    * anchor. Zero once it is known to point into one object.
@@ -33,6 +35,8 @@ const MASKS = new Set(["and", "andi", "or", "ori", "ins", "ext"]);
 export class Provenance {
   /** The instruction that is running. */
   instruction: Instruction | undefined;
+  /** How many calls have been made. */
+  calls = 0;
 
   private readonly registers: Int32Array;
   private readonly inRegisters: Tagged[] = Array.from({ length: 32 }, () => ({ value: 0, tag: undefined }));
@@ -72,6 +76,7 @@ export class Provenance {
     this.finish();
     if (pc === this.callTarget) {
       this.callTarget = undefined;
+      this.calls++;
       for (const register of ARGUMENTS) this.give(register, settled(this.tagOf(register)));
     }
     const { flow, rs, target } = instruction;
@@ -115,7 +120,8 @@ export class Provenance {
   private tagOf(register: number): Tag {
     const value = this.registers[register];
     const known = this.inRegisters[register];
-    return (known.value === value ? known.tag : undefined) ?? this.born(value, FORMING_STEPS);
+    if (known.value !== value || !known.tag) this.give(register, this.born(value, FORMING_STEPS));
+    return known.tag;
   }
 
   private give(register: number, tag: Tag): void {
@@ -126,7 +132,9 @@ export class Provenance {
   /** `lui` rounds up, so the upper half of an address may lie just behind RAM. */
   private born(value: number, formingSteps: number): Lineage | undefined {
     const origin = toPhysical(value);
-    return isUnmapped(value) && origin <= this.chip.part.ramSize ? { origin, formingSteps, largestStep: 0 } : undefined;
+    return isUnmapped(value) && origin <= this.chip.part.ramSize
+      ? { origin, birth: Symbol(), formingSteps, largestStep: 0 }
+      : undefined;
   }
 }
 
@@ -136,6 +144,6 @@ function settled(tag: Tag): Tag {
 
 function stepped(tag: Tag, step: number): Tag {
   if (typeof tag !== "object") return tag;
-  if (tag.formingSteps > 0) return { origin: tag.origin + step, formingSteps: tag.formingSteps - 1, largestStep: 0 };
+  if (tag.formingSteps > 0) return { ...tag, origin: tag.origin + step, formingSteps: tag.formingSteps - 1 };
   return step > tag.largestStep ? { ...tag, largestStep: step } : tag;
 }

@@ -2,6 +2,7 @@ import { Gpr } from "../../../core/cpu/instruction.js";
 import { hex } from "../../../core/hex.js";
 import { isUnmapped, toPhysical } from "../../../core/memory/address-map.js";
 import { Guard, type Guards } from "../../../core/memory/guards.js";
+import { sourceNameOf } from "../../stack/places.js";
 import type { Activation } from "../../stack/unwinder.js";
 import type { Watch } from "../detector.js";
 import { programsOf } from "../routines.js";
@@ -18,6 +19,7 @@ interface Stack {
 const GUARD_STEP = 256;
 /** A frame at most this far below the end of an object may be the first of a stack in it. */
 const FIRST_FRAME_SIZE = 64;
+const LARGE_FRAME_SIZE = 256;
 const MAX_FRAMES = 64;
 
 /**
@@ -112,22 +114,35 @@ export class StackLimits {
     return isRam ? toPhysical(address) : undefined;
   }
 
-  /** The store that goes too far differs from run to run, so only the stack and the recursion sign the finding. */
+  /** The store that goes too far differs from run to run, so only the stack and what has filled it sign the finding. */
   private report({ name, limit }: Stack, address: number): void {
     const stack = this.watch.stacks.capture();
-    const functions = stack.pcs.map((pc) => this.watch.target.image.program.functionAt(pc)?.name);
+    const functions = stack.pcs.map((pc) => this.functionNameAt(pc));
     const recursive = functions.filter((each, index) => each && functions.indexOf(each) < index).sort()[0];
-    const innocentFrames = recursive ? functions.indexOf(recursive) : 0;
-    const recursion = recursive ? ` by recursion in ${recursive.replace(/\..*/, "")}` : "";
+    const culprit = recursive ?? this.functionWithMostOfStack();
+    const reason = culprit ? ` by ${recursive ? "recursion in" : "the frame of"} ${culprit}` : "";
     const distance = limit - toPhysical(address);
-    const message = `stack overflow${recursion}: a write to ${hex(address)} is ${distance} bytes below ${name}`;
     this.watch.raise({
       kind: "memory",
-      message,
-      cause: `overflow of ${name}${recursion}`,
+      message: `stack overflow${reason}: a write to ${hex(address)} is ${distance} bytes below ${name}`,
+      cause: `overflow of ${name}${reason}`,
       stack,
-      innocentFrames,
+      innocentFrames: culprit ? Math.max(functions.indexOf(culprit), 0) : 0,
       signedBy: "cause",
     });
+  }
+
+  private functionWithMostOfStack(): string | undefined {
+    const frames = this.watch.stacks
+      .activationsOnThisStack(MAX_FRAMES)
+      .map(({ pc, sp, top = sp }) => ({ pc, size: top - sp }));
+    const total = frames.reduce((sum, { size }) => sum + size, 0);
+    const largest = frames.find(({ size }) => size >= LARGE_FRAME_SIZE && 2 * size > total);
+    return largest && this.functionNameAt(largest.pc);
+  }
+
+  private functionNameAt(pc: number): string | undefined {
+    const found = this.watch.target.image.program.functionAt(pc);
+    return found && sourceNameOf(found.name);
   }
 }
