@@ -35,14 +35,22 @@ describe.each(BUILDS)("exceptions and assertions at %s", (build) => {
     const finding = benchOf(build).run("divide_in_interrupt");
     expect(finding?.context).toBe("interrupt CORE_SOFTWARE_0");
     const functions = finding?.stack.map((frame) => frame.function);
-    expect(functions?.slice(0, 5)).toEqual(["ratio", "dividing_handler", "interrupt_with", "divide_in_interrupt", "main"]);
+    expect(functions?.slice(0, 5)).toEqual([
+      "ratio",
+      "dividing_handler",
+      "interrupt_with",
+      "divide_in_interrupt",
+      "main",
+    ]);
   });
 
   it("gives one bug one signature and two bugs two, in every build", () => {
     const signatures = (...scenarios: string[]): unknown[] => [
       ...new Set(scenarios.map((scenario) => benchOf(build).run(scenario)?.signature)),
     ];
-    expect(signatures("divide", "divide_elsewhere", "divide_in_interrupt")).toEqual(["exception: division by zero in ratio"]);
+    expect(signatures("divide", "divide_elsewhere", "divide_in_interrupt")).toEqual([
+      "exception: division by zero in ratio",
+    ]);
     expect(signatures(...WILD_JUMPS)).toEqual(["exception: wild jump in call"]);
     expect(signatures("first_division", "second_division")).toEqual([
       "exception: division by zero in divide_twice",
@@ -67,11 +75,17 @@ describe("settings", () => {
   });
 
   it("refuses a name that the image lacks", () => {
-    expect(() => new ScenarioBench("O2", { settings: { failAt: ["give_upp"] } })).toThrow(/no symbol "give_upp".*give_up/);
+    expect(() => new ScenarioBench("O2", { settings: { failAt: ["give_upp"] } })).toThrow(
+      /no symbol "give_upp".*give_up/,
+    );
   });
 
   it("switches each kind off on its own", () => {
     const bench = new ScenarioBench("O2", { settings: { disabledDetectors: ["assertion", "memory", "hang"] } });
-    expect(["asserts", "copy_past_end", "divide"].map((scenario) => bench.run(scenario)?.kind)).toEqual([undefined, undefined, "exception"]);
+    expect(["asserts", "copy_past_end", "divide"].map((scenario) => bench.run(scenario)?.kind)).toEqual([
+      undefined,
+      undefined,
+      "exception",
+    ]);
   });
 });

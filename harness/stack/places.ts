@@ -67,11 +67,9 @@ export class Places {
 
   /** Of the places on a stack, the innermost that is the firmware's own code. Libraries have no source lines. */
   blame(pcs: readonly number[]): number | undefined {
-    const own = pcs.findIndex((pc) => this.isOwnCode(pc));
-    const outsideLibrary = pcs
-      .slice(0, own < 0 ? undefined : own)
-      .findLastIndex((pc) => this.originOf(pc) === "library");
-    return pcs[own >= 0 ? own : outsideLibrary + 1] ?? pcs.at(-1);
+    const callers = pcs.slice(0, pcs.findIndex((pc, index) => !this.mayAnswerFor(pc, pcs[index + 1])) + 1);
+    const own = callers.find((pc) => this.isOwnCode(pc));
+    return own ?? callers[callers.findLastIndex((pc) => this.originOf(pc) === "library") + 1] ?? callers.at(-1);
   }
 
   /** The function, by a name that a rebuild keeps. Without symbols, a fingerprint of the code. */
@@ -85,6 +83,13 @@ export class Places {
     const name = this.functionSignature(pc);
     const rank = this.rankInFunction(pc);
     return rank > 1 ? `${name}#${rank}` : name;
+  }
+
+  /** Start-up code does not answer for `main`, nor a bootloader for its application, nor interrupted code for a handler. */
+  private mayAnswerFor(pc: number, caller: number | undefined): boolean {
+    const { memory, program } = this;
+    if (caller === undefined || memory.instructionAt(caller)?.flow === "next") return false;
+    return program.functionAt(pc)?.name !== "main" && program.owning(pc) === program.owning(caller);
   }
 
   private originOf(pc: number): "library" | "unknown" | "own" {

@@ -3,6 +3,8 @@ import { BUILDS, benchOf, blamedPlace, placeOf, ScenarioBench } from "../testing
 
 /** What the scenarios with a receive interrupt are sent. */
 const STREAM = "x".repeat(24);
+/** Empty lines, which may be lost while the firmware starts again. */
+const PAUSE = "\r".repeat(16);
 const OVERRUNS = [
   ["copy_past_end", "global buffer overflow: a write at offset 16 of first (16 bytes)"],
   ["string_past_end", "global buffer overflow: a write at offset 5 of odd (5 bytes)"],
@@ -17,7 +19,8 @@ const OVERRUNS = [
   ["smash_by_loop", "overwrites the return address of smash_by_loop"],
   ["large_frame", "stack overflow by the frame of large_frame"],
 ];
-const SOUND = `bounded_recursion long_jump tail_calls stack_painting nested_interrupts shadow_set other_stack task_switches
+const SOUND =
+  `bounded_recursion long_jump tail_calls stack_painting nested_interrupts shadow_set other_stack task_switches
   tasks_on_heap double_buffer heap_neighbours heap_reuse neighbours_by_library neighbours_by_routine neighbours_by_table
   neighbours_by_loops neighbours_in_one_loop neighbours_by_biased_index neighbours_by_element stream_split_in_two
   copy_to_neighbour members clear_section clear_section_slowly`.split(/\s+/);
@@ -32,7 +35,11 @@ describe.each(BUILDS)("memory errors at %s", (build) => {
   it.each([
     ["recursion", "overflow of the stack by recursion in descend", null],
     ["variable_array", "overflow of the stack by the frame of variable_array", null],
-    ["recursion_under_interrupts", "overflow of the stack by recursion in descend_and_interrupt", "interrupt CORE_SOFTWARE_0"],
+    [
+      "recursion_under_interrupts",
+      "overflow of the stack by recursion in descend_and_interrupt",
+      "interrupt CORE_SOFTWARE_0",
+    ],
     ["other_stack_overflows", "overflow of the stack in stacks by recursion in descend", null],
     ["task_overflows", 'overflow of the stack of task "Worker" by recursion in descend', 'task "Worker"'],
     ["smash_from_elsewhere", "return address overwritten in take_name", null],
@@ -57,10 +64,10 @@ describe.each(BUILDS)("memory errors at %s", (build) => {
 
   it.each(["reset", "restart"])("lets start-up code run again after a %s, and goes on watching", (scenario) => {
     const bench = benchOf(build);
-    expect(bench.run(scenario, "\r\r\rmembers\r")).toBeUndefined();
+    expect(bench.run(scenario, `${PAUSE}members\r`)).toBeUndefined();
     expect(bench.printed).toMatch(/^ok/);
-    expect(bench.run(scenario, "\r\r\rcopy_past_end\r")?.function).toBe("copy_past_end");
-    expect(bench.run(scenario, "\r\r\rrecursion\r")?.function).toBe("descend");
+    expect(bench.run(scenario, `${PAUSE}copy_past_end\r`)?.function).toBe("copy_past_end");
+    expect(bench.run(scenario, `${PAUSE}recursion\r`)?.function).toBe("descend");
   });
 
   it("guards return addresses without symbols", () => {
@@ -71,11 +78,14 @@ describe.each(BUILDS)("memory errors at %s", (build) => {
 });
 
 describe("a bootloader and its application", () => {
-  it.each([[["O2", "application"]], [["O2"]], [["application"]]])("raise no alarm with the symbols of %j", (symbolsOf) => {
-    const bench = new ScenarioBench("O2", { beside: "application", symbolsOf });
-    expect(bench.run("start_application")).toBeUndefined();
-    expect(bench.printed).toMatch(/^ok/);
-  });
+  it.each([[["O2", "application"]], [["O2"]], [["application"]]])(
+    "raise no alarm with the symbols of %j",
+    (symbolsOf) => {
+      const bench = new ScenarioBench("O2", { beside: "application", symbolsOf });
+      expect(bench.run("start_application")).toBeUndefined();
+      expect(bench.printed).toMatch(/^ok/);
+    },
+  );
 
   it("are each held to their own objects", () => {
     const bench = new ScenarioBench("O2", { beside: "application" });
@@ -85,7 +95,14 @@ describe("a bootloader and its application", () => {
 });
 
 describe("the verdict", () => {
-  const scenarios = ["index_in_interrupt", "heap_loop", "task_overflows", "smash_by_library", "double_buffer", "null_read"];
+  const scenarios = [
+    "index_in_interrupt",
+    "heap_loop",
+    "task_overflows",
+    "smash_by_library",
+    "double_buffer",
+    "null_read",
+  ];
   const verdicts = (bench: ScenarioBench): unknown[] =>
     scenarios.map((scenario) => [bench.run(scenario, STREAM, "ready"), bench.executor.detectors.incident?.time]);
 
@@ -101,12 +118,18 @@ describe("the verdict", () => {
 
   it("needs no second pass where a library routine fills neighbours one after the other", () => {
     benchOf("O2").run("neighbours_by_library");
-    expect([...benchOf("O2").executor.detectors.suspicions.keys()].filter((reason) => reason.includes("overflow"))).toEqual([]);
+    expect(
+      [...benchOf("O2").executor.detectors.suspicions.keys()].filter((reason) => reason.includes("overflow")),
+    ).toEqual([]);
   });
 
   it("leaves no trace in the state hash", () => {
-    const unwatched = new ScenarioBench("O2", { settings: { disabledDetectors: ["memory", "exception", "assertion", "hang"] } });
-    const hashes = [benchOf("O2"), unwatched].map((bench) => bench.run("tasks_on_heap") ?? bench.executor.machine.stateHash());
+    const unwatched = new ScenarioBench("O2", {
+      settings: { disabledDetectors: ["memory", "exception", "assertion", "hang"] },
+    });
+    const hashes = [benchOf("O2"), unwatched].map(
+      (bench) => bench.run("tasks_on_heap") ?? bench.executor.machine.stateHash(),
+    );
     expect(hashes[0]).toBe(hashes[1]);
   });
 });

@@ -16,6 +16,8 @@ const RECORD_COUNT = 31;
 const MAX_LAST_TRIPS = 16;
 /** So many stores to the neighbour may come between the last element and the next, as when the index lies there. */
 const PATIENCE = 8;
+/** In instructions, from one store of an unrolled loop to the next. */
+const MAX_UNROLLED_DISTANCE = 32;
 /** How far before a store the addition of its index is looked for, in bytes. */
 const INDEXING_DISTANCE = 16;
 
@@ -77,23 +79,33 @@ export class ObjectEnds {
     if (!isWalking || trips >= MAX_LAST_TRIPS) this.turn(Side.last, lastWordOf(object), false);
   }
 
-  private storeBehind(object: MemoryObject, instruction: Instruction): void {
+  private storeBehind(object: MemoryObject, store: Instruction): void {
     const at = this.recordOf(object);
-    const isSuspect =
-      !this.isFixed(instruction) && ((at >= 0 && this.goesOn(at)) || this.isIndexed(object, instruction));
-    if (isSuspect) this.suspect(object, at);
-    else if (at < 0 || this.records[at + Field.patience]-- <= 0) this.turn(Side.behind, endOf(object), false);
+    const isFixed = this.isFixed(store);
+    if (!isFixed && ((at >= 0 && this.goesOn(object, at, store)) || this.isIndexed(object, store)))
+      this.suspect(object, at);
+    else if (at < 0 || !this.isPatient(at, isFixed)) this.turn(Side.behind, endOf(object), false);
     this.turn(Side.last, lastWordOf(object), true);
   }
 
-  /** Two calls of a library routine from different places fill two objects, one after the other. */
-  private goesOn(at: number): boolean {
-    const { records, registers } = this;
-    const { machine, places } = this.watch;
-    const { pc } = machine.chip.cpu;
-    if (!places.areInOneFunction(pc, records[at + Field.pc])) return false;
-    const isSameCall = registers[Gpr.ra] === records[at + Field.ra];
-    return isSameCall || !places.isInLibraryRoutine(pc) || !places.isOwnCode(registers[Gpr.ra]);
+  private isPatient(at: number, isFixed: boolean): boolean {
+    const { records } = this;
+    if (records[at + Field.patience] === 0 || (!isFixed && records[at + Field.lastTrips] >= MAX_LAST_TRIPS))
+      return false;
+    records[at + Field.patience]--;
+    return true;
+  }
+
+  private goesOn(object: MemoryObject, at: number, store: Instruction): boolean {
+    const { machine, places, stacks } = this.watch;
+    const { cpu, scheduler } = machine.chip;
+    const [lastPc, ra] = [this.records[at + Field.pc], this.registers[Gpr.ra]];
+    if (!places.areInOneFunction(cpu.pc, lastPc)) return isTerminator(store) && places.isInLibraryRoutine(lastPc);
+    // Two calls from different places fill two objects, one after the other.
+    if (places.isInLibraryRoutine(cpu.pc)) return ra === this.records[at + Field.ra] || !places.isOwnCode(ra);
+    const isUnrolled = machine.time - this.times[slotOf(object)] <= MAX_UNROLLED_DISTANCE * scheduler.instructionTime;
+    const wasLaterMember = (stacks.memory.instructionAt(lastPc)?.immediate ?? 0) > 0;
+    return cpu.pc === lastPc || isUnrolled || wasLaterMember || isTerminator(store);
   }
 
   /** Whether the address is the sum of the object's start and an index, as far as the registers still show. */
@@ -137,6 +149,10 @@ export class ObjectEnds {
     const isStillNeeded = (this.guards.at(address) & (Side.last | Side.behind) & ~sides) !== 0;
     this.guards.turn(on || !isStillNeeded ? sides | Guard.pointerStore : sides, address, 1, on);
   }
+}
+
+export function isTerminator({ name, rt, immediate }: Instruction): boolean {
+  return name === "sb" && rt === Gpr.zero && immediate === 0;
 }
 
 function slotOf(object: MemoryObject): number {

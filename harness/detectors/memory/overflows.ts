@@ -2,6 +2,7 @@ import { Gpr, type Instruction } from "../../../core/cpu/instruction.js";
 import { toPhysical } from "../../../core/memory/address-map.js";
 import type { Watch } from "../detector.js";
 import { endOf, type MemoryObject } from "./globals.js";
+import { isTerminator } from "./object-ends.js";
 import type { Objects } from "./objects.js";
 import { type Lineage, Provenance } from "./provenance.js";
 import { SectionLoops } from "./section-loops.js";
@@ -94,8 +95,7 @@ export class Overflows {
 
   /** `text[length] = 0`, after the text has filled its buffer. */
   private terminatedBy({ pc, instruction, lineage, address }: Store): MemoryObject | undefined {
-    const isTerminator = instruction.name === "sb" && instruction.rt === Gpr.zero && instruction.immediate === 0;
-    const filled = isTerminator ? this.filled.get(address) : undefined;
+    const filled = isTerminator(instruction) ? this.filled.get(address) : undefined;
     if (!filled || lineage.origin !== filled.object.address || lineage.largestStep >= filled.object.size)
       return undefined;
     const { places } = this.watch;

@@ -29,7 +29,7 @@ interface Tagged {
 const FORMING_STEPS = 2;
 const ARGUMENTS = [Gpr.a0, Gpr.a1, Gpr.a2, Gpr.a3];
 /** They align a pointer or move it between segments. */
-const MASKS = new Set(["and", "andi", "or", "ori", "ins", "ext"]);
+const MASKS = new Set(["and", "or", "ori", "ins"]);
 
 /** Follows pointers through registers and memory, from any moment on. A tag holds only for the value that it was given to. */
 export class Provenance {
@@ -98,7 +98,7 @@ export class Provenance {
     if (name === "movep" || ((name === "addu" || name === "or") && rt === Gpr.zero)) return this.tagOf(rs);
     if (name !== "addu" && name !== "subu" && !MASKS.has(name)) return undefined;
     const [left, right] = [this.tagOf(name === "ins" ? rd : rs), this.tagOf(rt)];
-    if (name === "subu") return right ? "distance" : settled(left);
+    if (name === "subu") return right ? distanceOf(left, right) : settled(left);
     return left && right ? undefined : settled(left ?? right);
   }
 
@@ -136,6 +136,11 @@ export class Provenance {
       ? { origin, birth: Symbol(), formingSteps, largestStep: 0 }
       : undefined;
   }
+}
+
+/** Within one object, it is a mere index. */
+function distanceOf(left: Tag, right: Tag): Tag {
+  return typeof left === "object" && typeof right === "object" && left.origin === right.origin ? undefined : "distance";
 }
 
 function settled(tag: Tag): Tag {
