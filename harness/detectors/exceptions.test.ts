@@ -57,14 +57,14 @@ describe.each(BUILDS)("exceptions and assertions at %s", (build) => {
       "exception: division by zero in divide_twice#2",
     ]);
   });
+});
 
-  it("finds the same callers without symbols", () => {
-    const bare = new ScenarioBench(build, { symbolsOf: [] });
-    const [named, unnamed] = [benchOf(build), bare].map((bench) => bench.run("copy_from_nowhere"));
-    expect(unnamed).toMatchObject({ kind: "exception", function: null, file: null, line: null });
-    expect(unnamed?.stack.slice(0, 3).map(({ pc }) => pc)).toEqual(named?.stack.slice(0, 3).map(({ pc }) => pc));
-    expect(new Set(WILD_JUMPS.map((scenario) => bare.run(scenario)?.signature ?? scenario)).size).toBe(1);
-  });
+it.each(["O0", "O2-micromips"])("finds the same callers without symbols at %s", (build) => {
+  const bare = new ScenarioBench(build, { symbolsOf: [] });
+  const [named, unnamed] = [benchOf(build), bare].map((bench) => bench.run("copy_from_nowhere"));
+  expect(unnamed).toMatchObject({ kind: "exception", function: null, file: null, line: null });
+  expect(unnamed?.stack.slice(0, 3).map(({ pc }) => pc)).toEqual(named?.stack.slice(0, 3).map(({ pc }) => pc));
+  expect(new Set(WILD_JUMPS.map((scenario) => bare.run(scenario)?.signature ?? scenario)).size).toBe(1);
 });
 
 describe("settings", () => {

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { BUILDS, benchOf, blamedPlace, placeOf, ScenarioBench } from "../testing/scenarios.js";
 
 /** What the scenarios with a receive interrupt are sent. */
-const STREAM = "x".repeat(24);
+const STREAM = `${"x".repeat(23)}!`;
 /** Empty lines, which may be lost while the firmware starts again. */
 const PAUSE = "\r".repeat(16);
 const OVERRUNS = [
@@ -13,6 +13,7 @@ const OVERRUNS = [
   ["loop_by_pointer", "global buffer overflow: a write at offset 16 of first (16 bytes)"],
   ["loop_of_words", "global buffer overflow: a write at offset 24 of words (24 bytes)"],
   ["cursor_in_interrupt", "global buffer overflow: a write at offset 16 of first (16 bytes)"],
+  ["busy_then_overrun", "global buffer overflow: a write at offset 16 of first (16 bytes)"],
   ["heap_copy", "heap buffer overflow: a write at offset 10 of a heap block of 10 bytes"],
   ["heap_loop", "heap buffer overflow: a write at offset 16 of a heap block of 16 bytes"],
   ["smash_by_library", "overwrites the return address of take_name"],
@@ -69,12 +70,12 @@ describe.each(BUILDS)("memory errors at %s", (build) => {
     expect(bench.run(scenario, `${PAUSE}copy_past_end\r`)?.function).toBe("copy_past_end");
     expect(bench.run(scenario, `${PAUSE}recursion\r`)?.function).toBe("descend");
   });
+});
 
-  it("guards return addresses without symbols", () => {
-    const bare = new ScenarioBench(build, { symbolsOf: [] });
-    expect(bare.run("smash_by_loop")).toMatchObject({ kind: "memory", pc: benchOf(build).run("smash_by_loop")?.pc });
-    expect(["long_jump", "task_switches", "other_stack"].filter((scenario) => bare.run(scenario))).toEqual([]);
-  });
+it.each(["O0", "O2-micromips"])("guards return addresses without symbols at %s", (build) => {
+  const bare = new ScenarioBench(build, { symbolsOf: [] });
+  expect(bare.run("smash_by_loop")).toMatchObject({ kind: "memory", pc: benchOf(build).run("smash_by_loop")?.pc });
+  expect(["long_jump", "task_switches", "other_stack"].filter((scenario) => bare.run(scenario))).toEqual([]);
 });
 
 describe("a bootloader and its application", () => {

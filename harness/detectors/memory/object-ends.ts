@@ -10,10 +10,12 @@ import type { Objects } from "./objects.js";
 const Side = { last: Guard.firstNote, behind: Guard.firstNote << 1 } as const;
 
 /** What is remembered of the latest store to an object's last word. Objects share these records by their ends. */
-const Field = { end: 0, pc: 1, ra: 2, lastTrips: 3, patience: 4, count: 5 } as const;
+const Field = { end: 0, pc: 1, ra: 2, lastTrips: 3, patience: 4, tripsSinceInput: 5, count: 6 } as const;
 const RECORD_COUNT = 31;
 /** After so many stores to its last word, an object is too busy to keep that guard. */
 const MAX_LAST_TRIPS = 16;
+/** After so many without any input, its end rests unguarded until the firmware takes some. */
+const TRIPS_BEFORE_REST = 256;
 /** So many stores to the neighbour may come between the last element and the next, as when the index lies there. */
 const PATIENCE = 8;
 /** In instructions, from one store of an unrolled loop to the next. */
@@ -35,7 +37,7 @@ export class ObjectEnds {
     private readonly watch: Watch,
     private readonly objects: Objects,
   ) {
-    const { state, guards, cpu } = watch.machine.chip;
+    const { state, guards, cpu, inputs } = watch.machine.chip;
     this.guards = guards;
     this.registers = cpu.registers;
     this.records = state.wordArray(RECORD_COUNT * Field.count, "observer");
@@ -44,7 +46,10 @@ export class ObjectEnds {
       this.turn(Side.last, lastWordOf(object), true);
       this.turn(Side.behind, endOf(object), true);
       const at = this.recordOf(object);
-      if (at >= 0) this.records[at + Field.end] = 0;
+      if (at >= 0) this.records.fill(0, at, at + Field.count);
+    });
+    inputs.taken.listen(() => {
+      for (let at = 0; at < this.records.length; at += Field.count) this.wake(at);
     });
   }
 
@@ -69,14 +74,23 @@ export class ObjectEnds {
     const at = slotOf(object) * Field.count;
     const isWalking = !this.isFixed(instruction) && this.baseOf(instruction) !== object.address;
     const trips = this.recordOf(object) < 0 ? 1 : records[at + Field.lastTrips] + 1;
+    if (trips === 1) this.wake(at);
     records[at + Field.end] = endOf(object);
     records[at + Field.pc] = machine.chip.cpu.pc;
     records[at + Field.ra] = registers[Gpr.ra];
     records[at + Field.lastTrips] = Math.min(trips, MAX_LAST_TRIPS);
     records[at + Field.patience] = isWalking ? PATIENCE : 0;
     this.times[slotOf(object)] = machine.time;
-    this.turn(Side.behind, endOf(object), true);
-    if (!isWalking || trips >= MAX_LAST_TRIPS) this.turn(Side.last, lastWordOf(object), false);
+    const rests = ++records[at + Field.tripsSinceInput] >= TRIPS_BEFORE_REST;
+    this.turn(Side.behind, endOf(object), !rests);
+    if (rests || !isWalking || trips >= MAX_LAST_TRIPS) this.turn(Side.last, lastWordOf(object), false);
+  }
+
+  private wake(at: number): void {
+    const { records } = this;
+    if (records[at + Field.tripsSinceInput] >= TRIPS_BEFORE_REST)
+      this.turn(Side.last, records[at + Field.end] - 1, true);
+    records[at + Field.tripsSinceInput] = 0;
   }
 
   private storeBehind(object: MemoryObject, store: Instruction): void {
