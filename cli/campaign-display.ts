@@ -4,7 +4,7 @@ import type { CampaignListener, Progress } from "../harness/campaign/campaign.js
 import type { Survey } from "../harness/survey/survey.js";
 import type { Target } from "../harness/target.js";
 import { formatSeconds, statusLine, surveyLines } from "../reports/terminal/campaign.js";
-import { fileArgument } from "../reports/terminal/command-line.js";
+import { replayArguments } from "../reports/terminal/command-line.js";
 import { formatFinding, summarizeFinding } from "../reports/terminal/finding.js";
 import { counted, harmless } from "../reports/terminal/text.js";
 import { shortPath, stderr, stdout } from "./output.js";
@@ -15,6 +15,7 @@ const MAX_SECONDS_BETWEEN_LINES = 60;
 
 /** One live status line on a terminal; elsewhere, plain lines that come more and more seldom. */
 export class CampaignDisplay implements CampaignListener {
+  private propertyFile: string | undefined;
   private showsStatus = false;
   private nextLineAt = FIRST_PLAIN_LINE_SECONDS;
 
@@ -23,7 +24,8 @@ export class CampaignDisplay implements CampaignListener {
     private readonly printsFindings: boolean,
   ) {}
 
-  started({ image, readyTime = 0 }: Target, survey: Survey, damaged: readonly string[]): void {
+  started({ image, readyTime = 0, property }: Target, survey: Survey, damaged: readonly string[]): void {
+    this.propertyFile = property && shortPath(property);
     const warnings = [...image.program.warnings(), ...damaged].map(
       (text) => `${stderr.style.warning("warning:")} ${harmless(text)}`,
     );
@@ -32,7 +34,7 @@ export class CampaignDisplay implements CampaignListener {
 
   found({ finding, status, file, case: testCase }: StoredFinding): void {
     const channel = this.printsFindings ? stdout : stderr;
-    const command = ["replay", fileArgument(shortPath(file))];
+    const command = replayArguments(shortPath(file), finding, this.propertyFile);
     this.clearStatus();
     if (status === "new" && this.printsFindings) {
       stdout.print("", formatFinding(finding, { case: testCase, command, style: stdout.style }), "");

@@ -18,6 +18,7 @@ const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["report", () => import("./commands/report.js")],
   ["corpus", () => import("./commands/corpus.js")],
   ["worker", () => import("./commands/worker.js")],
+  ["init", () => import("./commands/init.js")],
 ]);
 
 /** A URL in the wrong place is quoted as an unknown option or a missing file. */

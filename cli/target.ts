@@ -4,7 +4,7 @@ import { parseChoice } from "../corpus/quantities/choice.js";
 import type { CaseFile } from "../corpus/reproduction.js";
 import { readSettingsFile, SETTINGS_FILE_NAME } from "../corpus/settings/load-settings.js";
 import { mergeSettings, type Settings, type SettingsLayer } from "../corpus/settings/settings.js";
-import { findImages, requireCheck, withRecordedReadyTime } from "../harness/recorded-target.js";
+import { findImages, requireCheck, underRecorded, withRecordedReadyTime } from "../harness/recorded-target.js";
 import { readTarget, type Target } from "../harness/target.js";
 import type { TargetFlags } from "./options.js";
 import { shortPath } from "./output.js";
@@ -18,7 +18,7 @@ export async function settingsOf(flags: TargetFlags, own: SettingsLayer = {}, re
   const promotedWarnings = atPlace(`${flags.config ?? SETTINGS_FILE_NAME}: promotedWarnings`, () =>
     file.promotedWarnings?.map((name) => parseChoice(name, WARNINGS, "warning")),
   );
-  const below = recorded?.target ? { ...file, ready: undefined, ...recorded.target } : { ...file, promotedWarnings };
+  const below = underRecorded({ ...file, promotedWarnings }, recorded);
   return mergeSettings(below, layerOf(flags), { ...own, images: own.images?.length ? own.images : undefined });
 }
 

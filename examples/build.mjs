@@ -17,3 +17,10 @@ for (const file of readdirSync(new URL(".", import.meta.url)).filter((name) => n
   if (readFileSync(new URL(file, import.meta.url), "utf8").includes("FIXED")) build(".fixed", "-DFIXED");
   if (ALSO_IN_MICROMIPS.includes(name)) build(".micromips", "-mmicromips");
 }
+
+// In drivers/, drivers.elf is right and drivers.buggy.elf has a planted bug in each driver.
+const drivers = readdirSync(new URL("drivers", import.meta.url)).filter((name) => name.endsWith(".c"));
+for (const [suffix, ...flags] of [[""], [".buggy", "-DBUGGY"]]) {
+  const sources = drivers.sort().map((file) => `examples/drivers/${file}`);
+  compile(sources, `examples/drivers/drivers${suffix}.elf`, ["-DECC=1", "-Wl,--no-gc-sections", ...flags]);
+}

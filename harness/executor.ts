@@ -88,6 +88,11 @@ export class Executor {
     detectors.review();
   }
 
+  /** Runs for `quietTime`, and for as long again after each restart and flash operation. */
+  settle(quietTime: Picoseconds): void {
+    this.runLength.settle(this.machine.time, quietTime);
+  }
+
   /** Runs until the last event is over, or the firmware takes no more input. */
   finishInput({ events }: Case): void {
     this.runLength.finishInput(this.origin + (events.at(-1)?.at ?? 0), () => this.detectors.incident !== undefined);

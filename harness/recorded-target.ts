@@ -5,6 +5,7 @@ import { LARGEST_IMAGE_FILE } from "../core/image/firmware-file.js";
 import { InputError } from "../core/input-error.js";
 import { accessing, readBytes, sha256Of } from "../corpus/files.js";
 import type { CaseFile, ImageReference } from "../corpus/reproduction.js";
+import type { SettingsLayer } from "../corpus/settings/settings.js";
 import { subjectOf, type Target } from "./target.js";
 
 /** The very images that `file` was recorded with: where they were, else beside it or in the working folder. */
@@ -24,6 +25,11 @@ function findImage(file: string, image: ImageReference): string {
 
 function isFile(file: string): boolean {
   return accessing(file, () => statSync(file, { throwIfNoEntry: false })?.isFile() ?? false);
+}
+
+/** What a settings file says, under the settings that a case file has recorded. */
+export function underRecorded(settings: SettingsLayer, recorded: CaseFile | undefined): SettingsLayer {
+  return recorded?.target ? { ...settings, ready: undefined, ...recorded.target } : settings;
 }
 
 /** No case file names code to run, so without the check its finding would seem to be gone. */

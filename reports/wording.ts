@@ -5,7 +5,7 @@ import type { StackFrame } from "../corpus/finding.js";
 import { type FindingStatus, failsTheRun } from "../corpus/store/state.js";
 import type { Tally } from "../harness/coverage/firmware-coverage.js";
 import type { ReportData, ReportedFinding } from "../harness/report-data/report-data.js";
-import { fileArgument, formatCommand } from "./terminal/command-line.js";
+import { formatCommand, replayArguments } from "./terminal/command-line.js";
 import { counted } from "./terminal/text.js";
 
 export const STATUS_LABELS: Readonly<Record<FindingStatus, string>> = {
@@ -72,8 +72,8 @@ export function locationOf({ file, line, pc }: StackFrame, data: ReportData): st
   return line === null ? pathOf(file, data) : `${pathOf(file, data)}:${line}`;
 }
 
-export function replayCommand({ file }: ReportedFinding): string {
-  return formatCommand(["replay", fileArgument(file)]);
+export function replayCommand({ file, finding }: ReportedFinding): string {
+  return formatCommand(replayArguments(file, finding));
 }
 
 export function partialReplayRemarks({ corpus: { size, replayed } }: ReportData): string[] {

@@ -4,10 +4,10 @@ import { MZCASE_EXTENSION, readCaseFile, writeCaseFile } from "../../corpus/case
 import { sizeOf } from "../../corpus/payload.js";
 import { minimizeCase } from "../../harness/minimize.js";
 import { subjectOf } from "../../harness/target.js";
-import { fileArgument } from "../../reports/terminal/command-line.js";
+import { replayArguments } from "../../reports/terminal/command-line.js";
 import { formatFinding } from "../../reports/terminal/finding.js";
 import { addTargetOptions, defineCommand, imageOption, type TargetFlags } from "../options.js";
-import { printJson, setExitStatus, stdout } from "../output.js";
+import { printJson, setExitStatus, shortPath, stdout } from "../output.js";
 import { openRecordedTarget } from "../target.js";
 
 interface MinimizeFlags extends TargetFlags {
@@ -38,7 +38,7 @@ async function minimizeFile(file: string, flags: MinimizeFlags): Promise<void> {
   const size = { before: sizeOf(recorded.case.events), after: sizeOf(testCase.events) };
   const report = formatFinding(finding, {
     case: testCase,
-    command: ["replay", fileArgument(out)],
+    command: replayArguments(out, finding, target.property && shortPath(target.property)),
     style: stdout.style,
   });
   if (flags.json) printJson({ finding, case: out, size });

@@ -73,7 +73,7 @@ export function decodeMzcase(bytes: Uint8Array, file: string): Reproduction {
 }
 
 /** The settings as a settings file would hold them. */
-function writtenTarget(target: TargetSettings): unknown {
+export function writtenTarget(target: TargetSettings): Record<string, unknown> {
   const { board, ready, ...rest } = targetSettingsOf(target);
   const { crystalHertz, ...otherKeys } = board;
   const written = {

@@ -4,12 +4,12 @@ import { resolveFrom } from "../files.js";
 import { settingsSchema } from "./schema.js";
 import { type SettingsLayer, withoutUndefined } from "./settings.js";
 
-const VERSION = 1;
+export const SETTINGS_VERSION = 1;
 
 /** Paths in the text count from `file`, and come out absolute. */
 export function parseSettings(text: string, file: string): SettingsLayer {
   const document = parseJson(text, file);
-  refuseNewerVersion(document, VERSION);
+  refuseNewerVersion(document, SETTINGS_VERSION);
   const layer = validate(document, settingsSchema);
   const resolve = (path: string): string => resolveFrom(file, path);
   return withoutUndefined({

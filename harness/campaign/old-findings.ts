@@ -6,7 +6,8 @@ import type { Target } from "../target.js";
 
 /** Replays the findings of earlier launches on the present images, and records which are still there. */
 export function reviewFindings(store: CampaignStore, target: Target): StoredFinding[] {
-  const stored = store.readFindings();
+  // Without the user's check, nothing can tell whether its findings are fixed.
+  const stored = store.readFindings().filter(({ finding }) => finding.kind !== "property" || target.property);
   if (stored.length === 0) return [];
   const executor = new Executor(target, { usesSnapshots: false });
   return stored.map((old) => {

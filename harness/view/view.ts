@@ -90,7 +90,7 @@ export class View implements ChipView {
   }
 }
 
-function checkedUnit(peripheral: string, unit: number, count: number): number {
+export function checkedUnit(peripheral: string, unit: number, count: number): number {
   if (Number.isInteger(unit) && unit >= 1 && unit <= count) return unit;
   throw new InputError(`there is no ${peripheral}${unit}: they count from 1 to ${count}`);
 }

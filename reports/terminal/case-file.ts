@@ -5,7 +5,7 @@ import { formatDuration } from "../../corpus/quantities/duration.js";
 import type { CaseFile } from "../../corpus/reproduction.js";
 import type { CodeLocation, TargetSettings } from "../../corpus/settings/settings.js";
 import { caseLines } from "./case.js";
-import { fileArgument, formatCommand } from "./command-line.js";
+import { formatCommand, replayArguments } from "./command-line.js";
 import { formatFinding } from "./finding.js";
 import type { Style } from "./style.js";
 import { aligned, harmless } from "./text.js";
@@ -28,7 +28,7 @@ export function formatCaseFile(file: string, content: CaseFile, style: Style): s
     ...(finding ? [formatFinding(finding, { style }), ""] : []),
     ...aligned(rows),
     ...caseLines(testCase, "full"),
-    ...(images.length > 0 ? [`Replay: ${style.strong(formatCommand(["replay", fileArgument(file)]))}`] : []),
+    ...(images.length > 0 ? [`Replay: ${style.strong(formatCommand(replayArguments(file, finding)))}`] : []),
   ].join("\n");
 }
 

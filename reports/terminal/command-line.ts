@@ -1,8 +1,18 @@
+import type { Finding } from "../../corpus/finding.js";
 import { harmless } from "./text.js";
 
 /** `mzfuzz` with its arguments, quoted so that it can be pasted into the platform's shell. */
 export function formatCommand(words: readonly string[], platform: NodeJS.Platform = process.platform): string {
   return ["mzfuzz", ...words.map(platform === "win32" ? quoteForWindows : quoteForPosix)].join(" ");
+}
+
+/** The arguments that replay a file. No file names the check that gave its finding, so the command must. */
+export function replayArguments(file: string, finding: Finding | null | undefined, propertyFile = "FILE"): string[] {
+  return [
+    "replay",
+    fileArgument(file),
+    ...(finding?.kind === "property" ? ["--property", fileArgument(propertyFile)] : []),
+  ];
 }
 
 /** A file's name as an argument, which must not be taken for an option. */

@@ -9,7 +9,7 @@ import { aligned, harmless, indented } from "./text.js";
 export interface FindingReportOptions {
   /** The input that leads to it. */
   readonly case?: Case;
-  /** The arguments of the command that replays it, such as `["replay", fileArgument(file)]`. */
+  /** The arguments of the command that replays it, such as those of `replayArguments`. */
   readonly command?: readonly string[];
   readonly style?: Style;
 }
