@@ -1,7 +1,9 @@
 import { type InputEvent, isFault } from "../../core/inputs/events.js";
 import { SECOND } from "../../core/time.js";
 import type { Case } from "../case.js";
+import { MAX_DURATION } from "../limits.js";
 import { sizeOf } from "../payload.js";
+import type { Random } from "../random.js";
 import { changeLevel } from "./analog.js";
 import { addFault } from "./faults.js";
 import {
@@ -36,7 +38,8 @@ export const MUTATORS = weighted(
 
 const MAX_STACKED = 8;
 const MAX_TRIES = 64;
-/** A case may always grow to this size, and a larger one by a little. */
+const FREE_GROWTH = 32;
+/** No mutation adds more than this, in bytes and events. */
 export const USUAL_SIZE = 1024;
 export const LATEST_EVENT = 120 * SECOND;
 const MAX_FAULTS_KEPT = 6;
@@ -49,7 +52,7 @@ export function mutate(parent: Case, palette: Palette): Case {
   for (let done = 0, tries = 0; done < stacked && tries < MAX_TRIES; tries++) {
     if (random.pick(MUTATORS)(events, palette)) done++;
   }
-  if (!isWithinBounds(events, parent)) return parent;
+  if (!isWithinBounds(events, parent, random)) return mutate(parent, palette);
 
   // What happens long after the input shows only in a case that lingers.
   const lingers = parent.duration === undefined ? random.oneIn(64) : random.oneIn(2);
@@ -59,7 +62,7 @@ export function mutate(parent: Case, palette: Palette): Case {
   return {
     ...parent,
     events,
-    duration: Math.min(endOf(events, sources) + palette.responseTime + tail, 2 * LATEST_EVENT),
+    duration: Math.min(endOf(events, sources) + palette.responseTime + tail, MAX_DURATION),
   };
 }
 
@@ -70,8 +73,11 @@ export function withEvents(parent: Case, events: readonly InputEvent[]): Case {
   return { ...rest, events };
 }
 
-function isWithinBounds(events: readonly InputEvent[], parent: Case): boolean {
-  const size = sizeOf(events);
-  const isSmall = size <= USUAL_SIZE || size <= sizeOf(parent.events) + USUAL_SIZE / 4;
-  return isSmall && (events.at(-1)?.at ?? 0) <= LATEST_EVENT && events.filter(isFault).length <= MAX_FAULTS_KEPT;
+/** Growth beyond what is free gets rarer the more it costs. What is as large or late as its parent always passes. */
+function isWithinBounds(events: readonly InputEvent[], parent: Case, random: Random): boolean {
+  const [size, free] = [sizeOf(events), sizeOf(parent.events) + FREE_GROWTH];
+  if (size > free && (size > free + USUAL_SIZE || random.fraction() > (free / size) ** 2)) return false;
+  const faults = (list: readonly InputEvent[]): number => list.filter(isFault).length;
+  const isInTime = (events.at(-1)?.at ?? 0) <= Math.max(LATEST_EVENT, parent.events.at(-1)?.at ?? 0);
+  return isInTime && (faults(events) <= MAX_FAULTS_KEPT || faults(events) <= faults(parent.events));
 }

@@ -37,7 +37,14 @@ export const RELATIONS: ReadonlyMap<string, Relation> = new Map([
 
 const WITH_IMMEDIATE = new Set(["xori", "slti", "sltiu"]);
 
+/** `sltiu` with 1 is how compilers write "is zero". */
+export function isZeroTest({ name, immediate }: Instruction): boolean {
+  return name === "sltiu" && immediate === 1;
+}
+
 /** What an instruction is about to compare. */
-export function operandsOf({ name, rs, rt, immediate, flow }: Instruction, registers: Int32Array): [number, number] {
+export function operandsOf(instruction: Instruction, registers: Int32Array): [number, number] {
+  const { name, rs, rt, immediate, flow } = instruction;
+  if (isZeroTest(instruction)) return [registers[rs], 0];
   return [registers[rs], WITH_IMMEDIATE.has(name) ? immediate : registers[flow === "indirect" ? Gpr.zero : rt]];
 }

@@ -30,21 +30,29 @@ export function subjectOf(testCase: Case, sources: readonly InputSource[]): Subj
 }
 
 /** The likeliest first. */
-export function guessesFor(subject: Subject, comparison: Comparison): Case[] {
-  const { relation, values, labels, expectation } = comparison;
-  const guesses = expectation ? fromExpectation(subject, expectation) : [];
-  for (const side of [0, 1]) {
-    if (labels[side] === NO_LABEL || relation === "switch") continue;
+export function guessesFor(subject: Subject, { relation, values, labels, expectation }: Comparison): Case[] {
+  const sides = relation === "switch" ? [] : [0, 1].filter((side) => labels[side] !== NO_LABEL);
+  const lists = sides.flatMap((side) => {
     const [value, other] = [values[side], values[1 - side]];
-    const wanted = (relation === "equal" ? [other] : [other, other - 1, other + 1]).filter((each) => each !== value);
-    for (const target of wanted) {
-      const substituted = substitutions(subject, labels[side], value, target).map(({ testCase }) => testCase);
-      const fields =
-        substituted.length > 0 ? [] : fieldsOf(subject.testCase, subject.units, labels[side], subject.sources);
-      guesses.push(...substituted, ...fields.flatMap((field) => adjustments(field, value, target).map(field.set)));
-    }
-  }
-  return guesses;
+    const targets = relation === "equal" ? [other] : [other, other - 1, other + 1];
+    return targets
+      .filter((target) => target !== value)
+      .map((target) => guessesTowards(subject, labels[side], value, target));
+  });
+  return [...(expectation ? fromExpectation(subject, expectation) : []), ...interleaved(lists)];
+}
+
+function guessesTowards(subject: Subject, label: Label, value: number, target: number): Case[] {
+  const substituted = substitutions(subject, label, value, target);
+  if (substituted.length > 0) return substituted.map(({ testCase }) => testCase);
+  const fields = fieldsOf(subject.testCase, subject.units, label, subject.sources);
+  return interleaved(fields.map((field) => adjustments(field, value, target).map(field.set)));
+}
+
+/** The first of each list, then the second of each, and so on. */
+function interleaved<Item>(lists: readonly Item[][]): Item[] {
+  const longest = Math.max(0, ...lists.map((list) => list.length));
+  return Array.from({ length: longest }, (_, place) => lists.flatMap((list) => list.slice(place, place + 1))).flat();
 }
 
 /** The expected bytes, if they look like a string. */

@@ -3,7 +3,7 @@ import { Gpr, type Instruction } from "../../core/cpu/instruction.js";
 import type { Case } from "../../corpus/case.js";
 import type { Executor } from "../executor.js";
 import { Arrivals } from "./arrivals.js";
-import { type Comparison, type Expectation, operandsOf, RELATIONS, type Relation } from "./comparison.js";
+import { type Comparison, type Expectation, isZeroTest, operandsOf, RELATIONS, type Relation } from "./comparison.js";
 import { firstOf, lastOf, NO_LABEL, Units, widthOf } from "./labels.js";
 import { Taint } from "./taint.js";
 
@@ -48,16 +48,15 @@ class ComparisonLog {
   }
 
   see(instruction: Instruction, pc: number): void {
-    const { name, flow, rd, rs, rt, immediate } = instruction;
+    const { name, flow, rd, rs, rt } = instruction;
     const relation = flow === "indirect" ? "switch" : RELATIONS.get(name);
     if (relation === undefined) {
       this.results[rd] = undefined;
       return;
     }
-    const testsForZero =
-      name === "sltiu" ? immediate === 1 : (flow === "branch" || name === "sltu") && (rs === 0 || rt === 0);
+    const testsForZero = isZeroTest(instruction) || ((flow === "branch" || name === "sltu") && (rs === 0 || rt === 0));
     const tested = testsForZero ? this.results[rs | rt] : undefined;
-    const comparison = tested ?? this.compare(instruction, pc, relation);
+    const comparison = tested ?? this.compare(instruction, pc, isZeroTest(instruction) ? "equal" : relation);
     if (comparison && flow === "branch") comparison.branch = pc;
     if (comparison && !DIFFERENCES.has(name)) this.keep(comparison);
     if (rd !== Gpr.zero) this.results[rd] = flow === "next" ? comparison : undefined;

@@ -14,7 +14,11 @@ const FLOWS: ReadonlyMap<string, "merge" | "multiply" | "accumulate" | "product"
 ]);
 /** They leave a byte as it is, so it is still known where it was loaded from. */
 const COPIES = new Set(["andi", "seb", "seh", "or", "addu"]);
-const PARTIAL_LOADS = new Set(["lwl", "lwr"]);
+/** Each loads a part of an unaligned word, which begins this far from its address. */
+const PARTIAL_LOADS: ReadonlyMap<string, number> = new Map([
+  ["lwl", -3],
+  ["lwr", 0],
+]);
 const CAN_MESSAGE_SIZE = 16;
 
 /** Follows the input through registers and RAM. It is a guide for guesses, and need not be exact. */
@@ -25,9 +29,7 @@ export class Taint {
 
   private readonly ram = new Map<number, Label>();
   private current: Instruction | undefined;
-  /** The label of the current instruction's address, and that of its destination before it. */
   private addressLabel = NO_LABEL;
-  private previousLabel = NO_LABEL;
   private canWrites: { time: number; addresses: number[]; labels: Label[] } | undefined;
 
   constructor(
@@ -59,8 +61,7 @@ export class Taint {
     const label = joined(labels[rs], labels[rt]);
     const kind = FLOWS.get(name);
     this.current = instruction;
-    this.addressLabel = label;
-    this.previousLabel = labels[rd];
+    this.addressLabel = PARTIAL_LOADS.has(name) ? NO_LABEL : label;
     if (kind === "multiply") labels[ACCUMULATOR] = label;
     else if (kind === "accumulate") labels[ACCUMULATOR] = joined(labels[ACCUMULATOR], label);
     if (rd === Gpr.zero) return;
@@ -75,12 +76,15 @@ export class Taint {
     const { current, chip } = this;
     if (!current || current.rd === Gpr.zero) return;
     let label = chip.bus.isRegister(address) ? this.arrivals.fromRegister(address, value, size) : NO_LABEL;
+    const partial = PARTIAL_LOADS.get(current.name);
+    const start =
+      partial === undefined ? address : toPhysical(chip.cpu.registers[current.rs] + current.immediate) + partial;
     if (this.ram.size > 0 && chip.bus.isRam(address)) {
-      for (let byte = 0; byte < size; byte++) label = joined(label, this.labelAt(address + byte));
+      for (let byte = 0; byte < (partial === undefined ? size : 4); byte++)
+        label = joined(label, this.labelAt(start + byte));
     }
-    if (PARTIAL_LOADS.has(current.name)) label = joined(label, this.previousLabel);
     this.labels[current.rd] = label || this.addressLabel;
-    this.origins[current.rd] = address;
+    this.origins[current.rd] = start;
   }
 
   /** A word that is copied keeps the labels of its bytes. */

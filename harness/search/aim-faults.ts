@@ -20,7 +20,9 @@ export function faultTasks(trials: Trials, testCase: Case): Task[] {
   const points = findFaultPoints(trials.bench.executor, testCase, WATCHED_INSTRUCTIONS);
   if (testCase.origin === "ready")
     for (const { address } of points.flashReads) trials.learn({ kind: "flash-read", address });
-  return palette.faults.flatMap((kind) =>
+  // No firmware can be ready for a fault in its first instructions, but it may well meet damaged flash.
+  const kinds = palette.faults.filter((kind) => testCase.origin === "ready" || kind.startsWith("ecc"));
+  return kinds.flatMap((kind) =>
     random
       .shuffled(faultsAt(kind, points, trials))
       .slice(0, Tuning.faultsPerStudy)

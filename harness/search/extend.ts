@@ -1,12 +1,8 @@
-// The stages that go on where a case's input has run out.
-
 import type { InputEvent } from "../../core/inputs/events.js";
 import type { Case } from "../../corpus/case.js";
-import { repeated } from "../../corpus/mutators/bytes.js";
 import { LATEST_EVENT, mutate, USUAL_SIZE, withEvents } from "../../corpus/mutators/mutate.js";
 import { addEvents, borrowWindow } from "../../corpus/mutators/schedule.js";
-import { isMessage, sizeOf, spliced, withBytes } from "../../corpus/payload.js";
-import type { Task } from "./solve.js";
+import { sizeOf } from "../../corpus/payload.js";
 import type { Trials } from "./trials.js";
 import { Tuning } from "./tuning.js";
 
@@ -42,29 +38,4 @@ function suffixFor({ random, palette }: Trials, { events }: Case): readonly Inpu
   const suffix: InputEvent[] = last && random.oneIn(4) ? [{ ...last, at: 0 }] : [];
   if (suffix.length === 0 && !(random.oneIn(2) && borrowWindow(suffix, palette))) addEvents(suffix, palette);
   return random.oneIn(2) ? suffix : mutate({ origin: "ready", events: suffix }, palette).events;
-}
-
-/** Sends more than any buffer holds: at the end of the last message, and within it. */
-export function floodingTasks(trials: Trials, testCase: Case): Task[] {
-  const { random } = trials;
-  const index = testCase.events.findLastIndex((event) => isMessage(event) && event.kind !== "can");
-  const message = testCase.events.at(index);
-  if (index < 0 || !message || !isMessage(message) || message.bytes.length === 0) return [];
-  const { bytes } = message;
-  const flood =
-    (at: number, size: number, piece: Uint8Array): Task =>
-    () => {
-      const flooded = withBytes(message, spliced(bytes, at, 0, repeated(piece, size)));
-      trials.attempt(withEvents(testCase, testCase.events.with(index, flooded)));
-    };
-  const within = (): number => Math.max(0, bytes.length - random.scaled(1, bytes.length));
-  const { floodSize } = trials.bench.survey;
-  const letter = Uint8Array.of(0x41);
-  return [
-    ...[64, 300].flatMap((size) => [flood(bytes.length, size, letter), flood(within(), size, letter)]),
-    flood(bytes.length, 300, bytes),
-    flood(bytes.length, 300, bytes.subarray(-1)),
-    flood(bytes.length, floodSize, letter),
-    flood(within(), random.scaled(300, floodSize), letter),
-  ];
 }

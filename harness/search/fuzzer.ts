@@ -8,8 +8,8 @@ import type { Survey } from "../survey/survey.js";
 import type { Target } from "../target.js";
 import { faultTasks } from "./aim-faults.js";
 import type { BatchPlan, BatchResult, Study } from "./batch.js";
-import { EntryPicker } from "./energy.js";
-import { extend, floodingTasks } from "./extend.js";
+import { extend } from "./extend.js";
+import { floodHard, floodingTasks } from "./flood.js";
 import { type Discovery, Knowledge } from "./knowledge.js";
 import { racingTasks } from "./races.js";
 import { climb, solvingTasks, type Task } from "./solve.js";
@@ -78,7 +78,8 @@ export class Fuzzer implements Workbench {
       trials.limit = Math.ceil(plan.runs * Tuning.studyShare);
       const studies = plan.studies.map((study) => this.resume(trials, study));
       trials.limit = plan.runs;
-      this.explore(trials, plan.number);
+      this.flood(trials);
+      this.explore(trials);
       const { executions, inputSize, discoveries } = trials;
       return { executions, inputSize, discoveries, unfinished: studies.filter(({ tasksDone }) => tasksDone !== DONE) };
     } finally {
@@ -91,11 +92,21 @@ export class Fuzzer implements Workbench {
     return { entry, tasksDone: study(trials, testCase, hasNewEdge, tasksDone) };
   }
 
+  /** As many floods as their share of the batch pays for, on average. */
+  private flood(trials: Trials): void {
+    const { random } = trials;
+    const candidates = this.knowledge.entries.filter(({ hasNewEdge }) => hasNewEdge);
+    const affordable = (Tuning.floodShare * Tuning.batchEffort) / (this.survey.floodSize * Tuning.effortOfAByte);
+    for (let floods = Math.floor(affordable + random.fraction()); floods > 0 && candidates.length > 0; floods--) {
+      // The later entries lie deeper in the firmware.
+      floodHard(trials, candidates[candidates.length - random.scaled(1, candidates.length)].testCase);
+    }
+  }
+
   /** What the batch finds itself is studied at once, the latest first, so that it can follow a trail to its end. */
-  private explore(trials: Trials, batch: number): void {
+  private explore(trials: Trials): void {
     const { random, palette } = trials;
     const { entries } = this.knowledge;
-    const picker = new EntryPicker(this.knowledge, batch);
     while (!trials.isOver) {
       const found = trials.unstudied.pop();
       if (found) {
@@ -103,7 +114,7 @@ export class Fuzzer implements Workbench {
         found.studied = study(trials, found.testCase, hasNewEdge, 0);
         continue;
       }
-      const parent = entries.length > 0 ? picker.pick(random).testCase : NO_INPUT;
+      const parent = trials.pickCase();
       if (random.oneIn(Tuning.climbOneIn)) climb(trials, parent);
       else if (random.oneIn(Tuning.extendOneIn)) extend(trials, parent);
       else
@@ -117,12 +128,14 @@ export class Fuzzer implements Workbench {
   }
 }
 
-const NO_INPUT: Case = { origin: "ready", events: [] };
-
 /** Gives how many tasks are done. An entry that only passes known edges more often gets the comparisons alone. */
 function study(trials: Trials, testCase: Case, hasNewEdge: boolean, tasksDone: number): number {
   if (trials.isOver) return tasksDone;
-  const tasks: Task[] = solvingTasks(trials, testCase);
+  const tasks: Task[] = solvingTasks(
+    trials,
+    testCase,
+    hasNewEdge ? Tuning.comparisonsPerStudy : Tuning.comparisonsPerBriefStudy,
+  );
   if (hasNewEdge) {
     if (testCase.origin === "ready") tasks.push(() => extend(trials, testCase));
     for (const stage of [faultTasks, racingTasks, floodingTasks]) tasks.push(...stage(trials, testCase));

@@ -24,7 +24,7 @@ const LATEST_TO_CLIMB = 4;
 const BYTE_MASK = 0xff;
 
 /** One task for each comparison worth solving: first those that have never gone the other way, and the latest. */
-export function solvingTasks(trials: Trials, testCase: Case): Task[] {
+export function solvingTasks(trials: Trials, testCase: Case, count: number): Task[] {
   const subject = subjectOf(testCase, trials.palette.sources);
   const latestFirst = logComparisons(trials.bench.executor, testCase).reverse();
   for (const comparison of latestFirst) learnTokens(trials, comparison);
@@ -33,7 +33,7 @@ export function solvingTasks(trials: Trials, testCase: Case): Task[] {
   );
   const open = latestOfEach.filter((comparison) => isOpen(trials, comparison));
   return [...new Set([...open, ...latestOfEach, ...latestFirst])]
-    .slice(0, Math.max(Tuning.comparisonsPerStudy, open.length))
+    .slice(0, count + Math.min(open.length, count))
     .map((comparison) => () => solve(trials, subject, comparison, latestOfEach.includes(comparison)));
 }
 

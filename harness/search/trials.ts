@@ -10,7 +10,8 @@ import { examine } from "../examine.js";
 import type { Executor } from "../executor.js";
 import { confirm, minimize } from "../minimize.js";
 import type { Survey } from "../survey/survey.js";
-import { featuresOf } from "./features.js";
+import { EntryPicker } from "./energy.js";
+import { edgeOf, featuresOf } from "./features.js";
 import type { Discovery, EntryDiscovery, Knowledge } from "./knowledge.js";
 import { Tuning } from "./tuning.js";
 
@@ -26,8 +27,7 @@ export interface Workbench {
   signatureOf(incident: Incident): string;
 }
 
-const EFFORT_OF_A_RUN = 8000;
-const EFFORT_OF_A_BYTE = 600;
+const NO_INPUT: Case = { origin: "ready", events: [] };
 
 /** The executions of one batch: runs each case, and keeps what is new about it. */
 export class Trials {
@@ -41,6 +41,8 @@ export class Trials {
   /** No execution is begun beyond this count. */
   limit = 0;
 
+  private readonly picker: EntryPicker;
+
   constructor(
     readonly bench: Workbench,
     readonly random: Random,
@@ -48,9 +50,14 @@ export class Trials {
     private readonly isCancelled: () => boolean,
   ) {
     const { survey, knowledge } = bench;
-    const { sources, tokens, flashAddresses, entries } = knowledge;
-    const donor = (): Case["events"] => (entries.length > 0 ? random.pick(entries).testCase.events : []);
-    this.palette = { ...survey.palette, random, sources, tokens, flashAddresses, donor };
+    const { sources, tokens, flashAddresses } = knowledge;
+    this.picker = new EntryPicker(knowledge, batch);
+    this.palette = { ...survey.palette, random, sources, tokens, flashAddresses, donor: () => this.pickCase().events };
+  }
+
+  /** A case of the corpus, by its energy. */
+  pickCase(): Case {
+    return this.bench.knowledge.entries.length > 0 ? this.picker.pick(this.random).testCase : NO_INPUT;
   }
 
   get isOver(): boolean {
@@ -122,11 +129,14 @@ export class Trials {
     const { executor, knowledge, idleEdges } = this.bench;
     const { coverage } = executor.machine.chip;
     const novelties = featuresOf(coverage, idleEdges).filter((feature) => !knowledge.features.has(feature));
+    const newEdges = novelties.map(edgeOf).filter((edge) => !knowledge.features.hasEdge(edge));
     const keep = (candidate: Case): Case | undefined => {
       executor.execute(candidate);
       if (executor.detectors.incident || !knowledge.features.isExceeded()) return undefined;
-      const features = new Set(featuresOf(coverage, idleEdges));
-      return novelties.every((feature) => features.has(feature)) ? candidate : undefined;
+      const features = featuresOf(coverage, idleEdges);
+      // New edges are worth a short case of their own; the counts that came with them will be found again.
+      const [wanted, present] = newEdges.length > 0 ? [newEdges, features.map(edgeOf)] : [novelties, features];
+      return wanted.every((each) => present.includes(each)) ? candidate : undefined;
     };
     return trims ? shrink(testCase, TRIMMING_STEPS, keep, Tuning.trimBudget + 12 * sizeOf(testCase.events)) : testCase;
   }
@@ -138,7 +148,7 @@ export class Trials {
     const start = machine.time;
     executor.finish(testCase);
     const waiting = (machine.time - start) * survey.idleEffortRate;
-    const cost = EFFORT_OF_A_RUN + EFFORT_OF_A_BYTE * sizeOf(testCase.events) + waiting;
+    const cost = Tuning.effortOfARun + Tuning.effortOfAByte * sizeOf(testCase.events) + waiting;
     const features = featuresOf(machine.chip.coverage, idleEdges);
     for (const source of machine.sources()) this.learn({ kind: "source", source });
     this.learn({ kind: "entry", testCase, features, cost, batch: this.batch, studied: 0 });

@@ -13,6 +13,10 @@ export const Tuning = {
   studyShare: 0.7,
   studiesPerBatch: 12,
   seedsPerBatch: 128,
+  floodShare: 0.1,
+  /** For estimates of what a case costs. */
+  effortOfARun: 8000,
+  effortOfAByte: 600,
 
   /** Mutations of one entry before another is picked. */
   mutationsPerPick: 16,
@@ -24,8 +28,9 @@ export const Tuning = {
   /** One mutation in so many starts after another reset, or near the core timer's wrap. */
   otherStartOneIn: 200,
 
-  /** Comparisons solved in one study, and checksums watched in one campaign. */
-  comparisonsPerStudy: 48,
+  /** Comparisons solved for an entry with a new edge, and for one that only passes known edges more often. */
+  comparisonsPerStudy: 40,
+  comparisonsPerBriefStudy: 6,
   maxChecksums: 16,
   /** Rounds of mending: a checksum may be compared in parts, or lie within another. */
   mendRounds: 4,
