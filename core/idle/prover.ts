@@ -90,14 +90,15 @@ export class Prover {
     chip.coverage.log = counters;
     chip.cpu.accessProbe = (address, size, isStore) => tracer.access(address, size, isStore);
     try {
-      for (let length = 1, laps = 0; length <= MAX_TURN_LENGTH && turn.turnsLeft > 0; length++) {
+      for (let length = 1, laps = 0; length <= MAX_TURN_LENGTH; length++) {
         const site = stepper.next(beforeInterrupt);
         if (!site) return undefined;
         tracer.beforeInstruction(site);
         stepper.execute(site);
         tracer.afterInstruction();
-        if (chip.cpu.pc !== head || chip.cpu.isInDelaySlot || ++laps < minLaps) continue;
-        if (laps === maxLaps || turn.repeats) return { tracer, length, counters };
+        if (chip.cpu.pc !== head || chip.cpu.isInDelaySlot) continue;
+        if (turn.turnsLeft === 0) break;
+        if (++laps === maxLaps || (laps >= minLaps && turn.repeats)) return { tracer, length, counters };
       }
       return undefined;
     } finally {

@@ -74,7 +74,8 @@ function* candidates(subject: Subject, { values, labels, newest }: Comparison, m
     const isSum = size === 1 && columns.some((column, bit) => column !== 1 << bit && (column & -column) === 1 << bit);
     if (isSum) yield* [1, -1].map((sign): Mend => ({ kind: "sum", back, sign }));
     // Every bit of a checksum counts. A test of one bit in the middle of computing it is something else.
-    if (columns.every((column, bit) => solveLinear(columns.slice(0, bit), column) === undefined)) yield { kind: "linear", back, columns };
+    if (columns.every((column, bit) => solveLinear(columns.slice(0, bit), column) === undefined))
+      yield { kind: "linear", back, columns };
   }
 }
 
