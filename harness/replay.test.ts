@@ -11,6 +11,18 @@ describe("replay", () => {
     expect([uart[2].text, originNs, finding?.function]).toEqual([">>>", 5e6, "print_rate"]);
   });
 
+  it("ends at the finding, also where only the examination gives it", () => {
+    const target = exampleTarget("dma-cache.elf");
+    const events = [
+      { at: "1ms", uart: 2, text: "0123456789abcdefghijklmnopqrstuv" },
+      { at: "50ms", fault: "mclr" },
+    ];
+    const { finding, timeNs, resets, faults } = replay(target, caseOf({ events }));
+    expect([finding?.kind, resets, faults[0].fired]).toEqual(["cache", [], false]);
+    // The 32 characters have arrived after 3.8 ms.
+    expect(timeNs).toBeLessThan(10e6);
+  });
+
   it("is plain data", () => {
     const result = replay(shell, caseOf(DIVISION), { withTimeline: true });
     expect(JSON.parse(JSON.stringify(result))).toEqual(result);
