@@ -52,7 +52,7 @@ export function repeatedOption<Item>(flags: string, description: string, parse: 
 }
 
 /** For `repeatedOption`: a list with commas between its items. */
-export function commaSeparated<Item>(parse: (text: string) => Item): (text: string) => Item[] {
+function commaSeparated<Item>(parse: (text: string) => Item): (text: string) => Item[] {
   return (text) => text.split(",").map((item) => parse(item.trim()));
 }
 
