@@ -21,7 +21,7 @@ export function formatFinding(finding: Finding, options: FindingReportOptions = 
   return [
     `${style.bad(`FINDING ${finding.kind}:`)} ${style.strong(harmless(finding.message))}`,
     ...indented([
-      `${placeOf(finding)}${context}`,
+      ...(hasPlace(finding) ? [`${placeOf(finding)}${context}`] : []),
       ...indented(aligned(finding.stack.map(frameRow))),
       ...(testCase ? caseLines(testCase, "glance") : []),
       style.faint(`Signature: ${harmless(finding.signature)}`),
@@ -32,7 +32,12 @@ export function formatFinding(finding: Finding, options: FindingReportOptions = 
 
 /** `memory in parse (shell.c:31)`, for a list. */
 export function summarizeFinding(finding: Finding): string {
-  return `${finding.kind} ${placeOf(finding)}`;
+  return hasPlace(finding) ? `${finding.kind} ${placeOf(finding)}` : `${finding.kind}: ${harmless(finding.message)}`;
+}
+
+/** A check at the end of a run blames no code. */
+function hasPlace({ kind, stack }: Finding): boolean {
+  return kind !== "property" || stack.length > 0;
 }
 
 function placeOf(frame: StackFrame): string {
