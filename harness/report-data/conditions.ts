@@ -47,7 +47,7 @@ export function comparerOf(code: CodeMap, branch: CodeNode, earlierPcs: readonly
   return undefined;
 }
 
-/** Returns the function that stops watching, and tells what the branch last lacked to go the way that is wanted. */
+/** Returns the function that stops watching, and tells how close the branch came to going the wanted way. */
 export function watchCondition(
   machine: Machine,
   branch: CodeNode,
@@ -59,7 +59,7 @@ export function watchCondition(
   if (!takenIf) return () => undefined;
   const wanted = wantsTaken ? takenIf : OPPOSITE[takenIf];
   let compared: { readonly condition: Condition; readonly branchIsDue: number } | undefined;
-  let latest: Condition | undefined;
+  let closest: Condition | undefined;
 
   const atComparer = ({ instruction, distance }: Comparer): void => {
     const setIf = SET_IF[instruction.name];
@@ -69,14 +69,19 @@ export function watchCondition(
   const atBranch = (): void => {
     // Execution may have come another way than through the comparer.
     const isDue = compared?.branchIsDue === machine.instructions;
-    latest = isDue ? compared?.condition : conditionOf(branch.instruction, wanted, registers);
+    const condition = compared && isDue ? compared.condition : conditionOf(branch.instruction, wanted, registers);
+    if (!closest || distanceOf(condition) <= distanceOf(closest)) closest = condition;
   };
   const removers = [machine.hook(branch.pc, atBranch, { isPassive: true })];
   if (comparer) removers.push(machine.hook(comparer.pc, () => atComparer(comparer), { isPassive: true }));
   return () => {
     for (const remove of removers) remove();
-    return latest;
+    return closest;
   };
+}
+
+function distanceOf({ left, right, isSigned, relation }: Condition): number {
+  return Math.abs(isSigned || relation === "==" ? left - right : (left >>> 0) - (right >>> 0));
 }
 
 function conditionOf({ name, rs, rt, immediate }: Instruction, relation: Relation, registers: Int32Array): Condition {

@@ -1,16 +1,19 @@
 import { Edge, splitEdgeKey } from "../../core/coverage.js";
 import type { Notice } from "../../core/notices.js";
 import type { Case } from "../../corpus/case.js";
+import { sizeOf } from "../../corpus/payload.js";
 import { HitRecorder } from "../coverage/hit-recorder.js";
 import type { Hits } from "../coverage/hits.js";
 import type { Executor } from "../executor.js";
 import type { Deadline } from "./deadline.js";
 
+const LONGEST_GOOD_WITNESS = 256;
+
 export interface CorpusReplay {
   readonly hits: Hits;
   readonly replayed: number;
   readonly notices: readonly Notice[];
-  /** By the address of each branch that a case reaches: the shortest such case with any input. */
+  /** By the address of each branch that a case reaches: a good case in which to watch it. */
   readonly witnesses: ReadonlyMap<number, Case>;
 }
 
@@ -20,8 +23,7 @@ export function replayCorpus(executor: Executor, cases: readonly Case[], deadlin
   const recorder = new HitRecorder(executor.detectors);
   const notices = new Map<string, Notice>();
   const witnesses = new Map<number, Case>();
-  const costs = new Map<Case, number>();
-  const costOf = (testCase: Case | undefined): number => (testCase && costs.get(testCase)) ?? Number.POSITIVE_INFINITY;
+  const merits = new Map<Case | undefined, number>();
 
   addNotices(notices, chip.notices.list());
   recorder.executeStartUp(executor);
@@ -32,13 +34,21 @@ export function replayCorpus(executor: Executor, cases: readonly Case[], deadlin
     recorder.execute(executor, testCase);
     replayed++;
     addNotices(notices, chip.notices.list());
-    if (testCase.events.length > 0) costs.set(testCase, executor.machine.instructions);
-    for (const key of chip.coverage.edges().keys()) {
+    const edges = chip.coverage.edges();
+    const merit = meritOf(testCase, edges.size);
+    merits.set(testCase, merit);
+    for (const key of edges.keys()) {
       const { pc, edge } = splitEdgeKey(key);
-      if (edge !== Edge.arrival && costOf(testCase) <= costOf(witnesses.get(pc))) witnesses.set(pc, testCase);
+      if (edge !== Edge.arrival && merit > (merits.get(witnesses.get(pc)) ?? 0)) witnesses.set(pc, testCase);
     }
   }
   return { hits: recorder.hits, replayed, notices: [...notices.values()], witnesses };
+}
+
+/** A case that gets far has come closest to most conditions, but a long one is slow to watch. */
+function meritOf({ origin, events }: Case, edgeCount: number): number {
+  const isPlain = origin === "ready" && sizeOf(events) <= LONGEST_GOOD_WITNESS;
+  return isPlain ? edgeCount : 1 / (1 + sizeOf(events));
 }
 
 function addNotices(sums: Map<string, Notice>, notices: readonly Notice[]): void {

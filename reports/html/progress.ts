@@ -4,6 +4,7 @@ import { type Content, markup } from "../markup.js";
 import { compact, formatSeconds, grouped } from "../wording.js";
 import { type Chart, chart } from "./chart.js";
 
+const SPEED_STEPS = 40;
 const START: Sample = { seconds: 0, executions: 0, branches: 0, corpus: 0, findings: 0 };
 
 /** The latest launch over its time, and all launches side by side. */
@@ -21,12 +22,7 @@ function launchCharts(samples: readonly Sample[]): Chart[] {
   const last = samples[samples.length - 1];
   const labels = ["0 s", formatSeconds(last.seconds)] as const;
   const steps = samples.map((sample, index) => ({ sample, before: samples[index - 1] ?? START }));
-  const speeds = steps
-    .filter(({ sample, before }) => sample.seconds > before.seconds)
-    .map(
-      ({ sample, before }) =>
-        [sample.seconds, (sample.executions - before.executions) / (sample.seconds - before.seconds)] as const,
-    );
+  const speeds = speedsOf(samples);
   return [
     {
       title: "Edges found",
@@ -44,6 +40,22 @@ function launchCharts(samples: readonly Sample[]): Chart[] {
       labels,
     },
   ];
+}
+
+/** Results come in batches, so the speed over a short step says little. */
+function speedsOf(samples: readonly Sample[]): [seconds: number, speed: number][] {
+  const { seconds: end } = samples[samples.length - 1];
+  const shortestStep = end / SPEED_STEPS;
+  const speeds: [number, number][] = [];
+  let before = START;
+  for (const sample of samples) {
+    const step = sample.seconds - before.seconds;
+    const isTooShort = sample.seconds < end && Math.min(step, end - sample.seconds) < shortestStep;
+    if (isTooShort || step <= 0) continue;
+    speeds.push([sample.seconds, (sample.executions - before.executions) / step]);
+    before = sample;
+  }
+  return speeds;
 }
 
 function historyChart(launches: readonly Launch[]): Chart {

@@ -10,7 +10,7 @@ import { folded, section } from "./page.js";
 const IN_VIEW = 5;
 const LARGEST_DECIMAL = 9999;
 const LEAD = `These branches were reached, and always went the same way. Each condition is what the other way needs, \
-with the values that a run had. A dictionary or a seed that meets it opens the code behind.`;
+with the closest values of a run. A dictionary or a seed that meets it opens the code behind.`;
 
 export function stuckSection(data: ReportData): Content {
   const rows = data.stuckBranches.map((branch) => rowOf(branch, data));
@@ -36,9 +36,9 @@ function formatCondition({ left, mask, relation, right, isSigned }: Condition): 
   if (mask !== undefined) return `(${hex(left, 2)} & ${hex(mask, 2)}) ${relation} 0`;
   const isEquality = relation === "==" || relation === "!=";
   const show = (value: number): string => {
-    if (Math.abs(value) > LARGEST_DECIMAL || (value < 0 && !isSigned)) return hex(value, 2);
-    const character = String.fromCharCode(value);
-    return isEquality && /[!-~]/.test(character) ? `${value} '${character}'` : `${value}`;
+    if (Math.abs(value) > LARGEST_DECIMAL || (value < 0 && !isSigned && !isEquality)) return hex(value, 2);
+    const character = String.fromCharCode(Math.max(value, 0));
+    return isEquality && left !== 0 && right !== 0 && /[!-~]/.test(character) ? `${value} '${character}'` : `${value}`;
   };
   return `${show(left)} ${relation} ${show(right)}`;
 }
