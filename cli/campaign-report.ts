@@ -4,7 +4,9 @@ import { InputError } from "../core/input-error.js";
 import { quote } from "../corpus/messages.js";
 import type { Settings, SourcePathMap } from "../corpus/settings/settings.js";
 import { CampaignFolder } from "../corpus/store/campaign-folder.js";
+import { readKnownFindings } from "../corpus/store/known-findings.js";
 import { REPORT_FOLDER } from "../corpus/store/layout.js";
+import type { GatherOptions } from "../harness/report-data/gather.js";
 import type { Target } from "../harness/target.js";
 import { harmless } from "../reports/terminal/text.js";
 import { repeatedOption } from "./options.js";
@@ -20,15 +22,24 @@ export function sourcePathOption(): Option {
   });
 }
 
+export function gatherOptionsOf({ sourcePaths, knownFindings }: Settings): GatherOptions {
+  return { sourcePaths, known: knownFindings === undefined ? undefined : readKnownFindings(knownFindings) };
+}
+
 /** Gives the page to open. A failure is only a warning, as the campaign's verdict stands without a report. */
-export async function reportOnCampaign(target: Target, { out, sourcePaths }: Settings): Promise<string | undefined> {
+export async function reportOnCampaign(target: Target, settings: Settings): Promise<string | undefined> {
+  const { out } = settings;
   const folder = path.join(out, REPORT_FOLDER);
   try {
     const { gatherCampaign } = await import("../harness/report-data/gather.js");
     const { removeReports, writeReports } = await import("../reports/write-reports.js");
     // Last night's verdict must not pass for tonight's.
     removeReports(folder);
-    return writeReports(folder, gatherCampaign(new CampaignFolder(out), target, { sourcePaths }), PACKAGE.version).html;
+    return writeReports(
+      folder,
+      gatherCampaign(new CampaignFolder(out), target, gatherOptionsOf(settings)),
+      PACKAGE.version,
+    ).html;
   } catch (error) {
     const cause = error instanceof InputError ? error.message : `${error}`;
     stderr.print(`${stderr.style.warning("warning:")} the report could not be written: ${harmless(cause)}`);

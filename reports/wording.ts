@@ -56,12 +56,6 @@ export function fraction({ covered, total }: Tally): string {
   return `${grouped(covered)} of ${grouped(total)}`;
 }
 
-/** The host's time. */
-export function formatSeconds(seconds: number): string {
-  if (seconds < 120) return `${Number(seconds.toPrecision(seconds < 10 ? 2 : 3))} s`;
-  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${Number((seconds / 3600).toFixed(1))} h`;
-}
-
 export function pathOf(file: string, { sources }: ReportData): string {
   return sources.get(file)?.path ?? file;
 }

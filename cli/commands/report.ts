@@ -4,7 +4,6 @@ import { InputError } from "../../core/input-error.js";
 import { accessing } from "../../corpus/files.js";
 import { DEFAULT_SETTINGS, type SourcePathMap, targetSettingsOf } from "../../corpus/settings/settings.js";
 import { CampaignFolder } from "../../corpus/store/campaign-folder.js";
-import { readKnownFindings } from "../../corpus/store/known-findings.js";
 import { REPORT_FOLDER, STATE_FILE } from "../../corpus/store/layout.js";
 import { failsTheRun } from "../../corpus/store/state.js";
 import { HITS_EXTENSION, readHitsFiles } from "../../harness/coverage/hits-file.js";
@@ -15,7 +14,7 @@ import { readTarget, subjectOf } from "../../harness/target.js";
 import { reportLines } from "../../reports/terminal/report.js";
 import { harmless } from "../../reports/terminal/text.js";
 import { writeReports } from "../../reports/write-reports.js";
-import { sourcePathOption } from "../campaign-report.js";
+import { gatherOptionsOf, sourcePathOption } from "../campaign-report.js";
 import { type CampaignFlags, isCampaign, openCampaignTarget } from "../campaign-target.js";
 import { addTargetOptions, defineCommand, imageOption } from "../options.js";
 import { printJson, setExitStatus, stderr, stdout } from "../output.js";
@@ -45,8 +44,8 @@ addTargetOptions(command);
 
 async function report(given: string | undefined, flags: ReportFlags): Promise<void> {
   const settings = await settingsOf(flags, { out: given, knownFindings: flags.known, sourcePaths: flags.sourcePath });
-  const { out: source, knownFindings, sourcePaths } = settings;
-  const options = { sourcePaths, known: knownFindings === undefined ? undefined : readKnownFindings(knownFindings) };
+  const source = settings.out;
+  const options = gatherOptionsOf(settings);
   const isFolder = accessing(source, () => statSync(source).isDirectory());
   const data = isCampaign(source)
     ? gatherCampaign(new CampaignFolder(source), await openCampaignTarget([source], flags), options)

@@ -13,8 +13,7 @@ interface Place {
 interface Copy {
   readonly name: string | null;
   readonly caller: { readonly copy: Copy; readonly frame: Frame } | undefined;
-  /** The count of its first instruction, but not zero if any ran. */
-  entries: number;
+  hasRun: boolean;
   first: Place | undefined;
   /** By file and line: the count of the instruction that ran most. */
   readonly lines: Map<string, Map<number, number>>;
@@ -50,8 +49,9 @@ export function coverageByFile(routines: readonly Routine[], program: Program): 
   const files = new Map<string, FileCounts>();
   const fileNamed = (path: string): FileCounts => obtain(files, path, () => new FileCounts());
   for (const routine of routines) {
-    for (const { name, caller, entries, first, lines } of copiesIn(routine, program, fileNamed)) {
-      const count = caller ? entries : routine.calls;
+    for (const copy of copiesIn(routine, program, fileNamed)) {
+      const { name, caller, first, lines } = copy;
+      const count = caller ? entriesOf(copy) : routine.calls;
       if (name !== null && first) fileNamed(first.file).addFunction({ name, line: first.line, count });
       for (const [file, counts] of lines) {
         const sums = fileNamed(file).lines;
@@ -69,9 +69,9 @@ function copiesIn(routine: Routine, program: Program, fileNamed: (path: string) 
     let key = "";
     for (const frame of program.locate(withoutIsaBit(pc)).toReversed()) {
       key += `${caller?.frame.line} ${frame.function} `;
-      const create = (): Copy => ({ name: frame.function, caller, entries: count, first: undefined, lines: new Map() });
+      const create = (): Copy => ({ name: frame.function, caller, hasRun: false, first: undefined, lines: new Map() });
       const copy = obtain(copies, key, create);
-      copy.entries ||= Math.sign(count);
+      copy.hasRun ||= count > 0;
       caller = { copy, frame };
     }
     if (!caller || !hasPlace(caller.frame)) continue;
@@ -79,10 +79,16 @@ function copiesIn(routine: Routine, program: Program, fileNamed: (path: string) 
     note(caller.copy, caller.frame, count);
     if (branch) fileNamed(file).branches.push({ line, pc: withoutIsaBit(pc), ...branch });
   }
-  for (const { caller, entries } of copies.values()) {
-    if (caller && hasPlace(caller.frame)) note(caller.copy, caller.frame, entries);
+  for (const copy of [...copies.values()].reverse()) {
+    const { caller } = copy;
+    if (caller && hasPlace(caller.frame)) note(caller.copy, caller.frame, entriesOf(copy));
   }
   return [...copies.values()];
+}
+
+/** Inlined code has no entry, so its first line stands for it. */
+function entriesOf({ first, lines, hasRun }: Copy): number {
+  return Math.max((first && lines.get(first.file)?.get(first.line)) ?? 0, Number(hasRun));
 }
 
 function hasPlace(frame: Frame): frame is Frame & Place {

@@ -1,8 +1,8 @@
 import type { ReportData, ReportedFinding } from "../../harness/report-data/report-data.js";
+import { formatSeconds } from "../terminal/campaign.js";
 import { counted, harmless } from "../terminal/text.js";
 import {
   coverageTallies,
-  formatSeconds,
   fraction,
   locationOf,
   partialReplayRemarks,

@@ -1,7 +1,8 @@
 import type { Launch, Sample } from "../../corpus/store/state.js";
 import type { ReportData } from "../../harness/report-data/report-data.js";
 import { type Content, markup } from "../markup.js";
-import { compact, formatSeconds, grouped } from "../wording.js";
+import { formatSeconds } from "../terminal/campaign.js";
+import { compact, grouped } from "../wording.js";
 import { type Chart, chart } from "./chart.js";
 
 const SPEED_STEPS = 40;
