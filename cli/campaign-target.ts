@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { CaseFile } from "../corpus/reproduction.js";
+import { type CaseFile, fingerprintOf } from "../corpus/reproduction.js";
 import { CampaignFolder } from "../corpus/store/campaign-folder.js";
 import { STATE_FILE } from "../corpus/store/layout.js";
 import type { Target } from "../harness/target.js";
@@ -28,5 +28,5 @@ export function openCampaignTarget(folders: readonly string[], flags: CampaignFl
 function latestCaseOf(campaign: CampaignFolder): (CaseFile & { file: string }) | undefined {
   const fuzzed = campaign.launches.at(-1)?.imageHashes.join();
   const cases = [...campaign.readCorpus(), ...campaign.readFindings()];
-  return cases.find(({ images }) => images.map(({ sha256 }) => sha256).join() === fuzzed) ?? cases.at(0);
+  return cases.find((stored) => fingerprintOf(stored) === fuzzed) ?? cases.at(0);
 }

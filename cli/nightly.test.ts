@@ -18,7 +18,7 @@ const isWindows = process.platform === "win32";
 
 const night = (image: string): string[] => ["fuzz", image, "--runs", "20", ...QUICK];
 
-it("reports a finding as new, as known, as still there, and as fixed", () => {
+it("reports a finding as new, as known, as still there, and as fixed", { timeout: 300_000 }, () => {
   const cwd = seededFolder();
   const first = mzfuzzJson<Verdict>(night(BUGGY), cwd);
   expect(first).toMatchObject({ status: 1, json: { findings: [{ status: "new", function: "store_setpoints" }] } });

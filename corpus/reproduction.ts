@@ -23,3 +23,8 @@ export interface Reproduction {
 
 /** What a case file of either format holds. A JSON case names no images, settings or finding. */
 export type CaseFile = Pick<Reproduction, "case"> & Partial<Reproduction>;
+
+/** The same for the same images, wherever they lie. */
+export function fingerprintOf({ images }: Pick<Reproduction, "images">): string {
+  return images.map(({ sha256 }) => sha256).join();
+}

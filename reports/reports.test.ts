@@ -34,7 +34,9 @@ function elementsOf(xml: string): Record<string, string>[] {
   parser.on("opentag", ({ name, attributes }) =>
     elements.push({ ...(attributes as Record<string, string>), tag: name, text: "" }),
   );
-  parser.on("text", (text) => elements.length > 0 && (elements[elements.length - 1].text += text));
+  parser.on("text", (text) => {
+    if (elements.length > 0) elements[elements.length - 1].text += text;
+  });
   parser.write(xml).close();
   return elements;
 }
@@ -133,7 +135,9 @@ describe.skipIf(!hasTool("chromium"))("in Chromium", () => {
     expect(await textOf(".stack")).toContain(`${SHOWN} ${SHOWN}.c:9`);
     expect(await textOf(".marked")).toBe(`9puts("${SHOWN}"); // ${SHOWN}`);
     expect(await textOf(".events")).toContain("UART2 sends<img src=x onerror=f()>]]>&amp;");
-    expect(await textOf(".stuck .needs")).toBe("needs 97 'a' == 122 'z'depends on input");
+    expect(await textOf(".stuck .needs")).toBe("needs 33 '!' == 122 'z'depends on input");
+    expect(await textOf("#sweep li")).toMatch(/power-cut4 pointsreset: 3finding: 1/);
+    expect(await textOf("#sweep code")).toBe(SHOWN);
     expect(await textOf("#notices")).toContain(SHOWN);
     expect(await page.locator("img, script").count()).toBe(0);
 

@@ -15,12 +15,12 @@ export const STATUS_LABELS: Readonly<Record<FindingStatus, string>> = {
   fixed: "fixed",
 };
 
-export function verdictOf({ findings, launches }: ReportData): string {
+export function verdictOf({ findings, launches, sweep }: ReportData): string {
   const open = findings.filter(failsTheRun);
   if (open.length > 0) return `${counted(open.length, "finding")} to look at`;
   if (findings.some(({ status }) => status === "known")) return "No new findings";
   if (findings.length > 0) return "All findings are fixed";
-  return launches.length > 0 ? "No findings" : "Firmware coverage";
+  return launches.length > 0 || sweep ? "No findings" : "Firmware coverage";
 }
 
 /** `1 new`, `2 fixed`: each status that some finding has. */

@@ -2,6 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../../core/input-error.js";
 import { accessing } from "../../corpus/files.js";
+import { fingerprintOf } from "../../corpus/reproduction.js";
 import { DEFAULT_SETTINGS, type SourcePathMap, targetSettingsOf } from "../../corpus/settings/settings.js";
 import { CampaignFolder } from "../../corpus/store/campaign-folder.js";
 import { REPORT_FOLDER, STATE_FILE } from "../../corpus/store/layout.js";
@@ -69,14 +70,13 @@ function gatherFromFiles(files: readonly string[], flags: ReportFlags, options: 
   const { hits, images, target: recorded, readyTime } = readHitsFiles(files);
   const settings = { ...targetSettingsOf(DEFAULT_SETTINGS), device: flags.device ?? recorded.device };
   const target = readTarget(flags.image ?? findImages(files[0], { images }), settings);
-  const hashesOf = (references: typeof images): string => references.map(({ sha256 }) => sha256).join();
-  if (hashesOf(subjectOf(target).images) !== hashesOf(images)) {
+  if (fingerprintOf(subjectOf(target)) !== fingerprintOf({ images })) {
     throw new InputError(`--image: ${files[0]} holds addresses of another build: run the tests again`);
   }
   return gatherHits(hits, { ...target, readyTime }, options);
 }
 
-function jsonOf({ findings, coverage, corpus, stuckBranches, notices, warnings }: ReportData): object {
+function jsonOf({ findings, coverage, corpus, stuckBranches, sweep, notices, warnings }: ReportData): object {
   const all = findings.map(({ finding, file, status }) => ({ ...finding, case: file, status }));
   return {
     findings: all.filter(failsTheRun),
@@ -85,6 +85,7 @@ function jsonOf({ findings, coverage, corpus, stuckBranches, notices, warnings }
     coverage: coverage.totals,
     corpus,
     stuckBranches,
+    sweep: sweep ?? null,
     notices,
     warnings,
   };

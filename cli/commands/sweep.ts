@@ -15,6 +15,8 @@ import { subjectOf } from "../../harness/target.js";
 import { fileArgument } from "../../reports/terminal/command-line.js";
 import { formatFinding } from "../../reports/terminal/finding.js";
 import { progressBar, sweepLines } from "../../reports/terminal/sweep.js";
+import { harmless } from "../../reports/terminal/text.js";
+import { reportOnCampaign } from "../campaign-report.js";
 import { addTargetOptions, defineCommand, parsedOption, type TargetFlags } from "../options.js";
 import { printJson, setExitStatus, shortPath, stderr, stdout } from "../output.js";
 import { openTarget, settingsOf } from "../target.js";
@@ -70,8 +72,10 @@ async function sweepCase(images: string[], flags: SweepFlags): Promise<void> {
     const maxPoints = flags.points ?? DEFAULT_POINTS;
     const record = await sweep(target, recorded.case, { faults, maxPoints, onFinding, onProgress: showProgress });
     writeSweep(out, record);
-    if (flags.json) printJson({ ...record, ...jsonOf(findings) });
+    const report = await reportOnCampaign(target, settings);
+    if (flags.json) printJson({ ...record, ...jsonOf(findings), report: report ?? null });
     else stdout.print(...findings.flatMap(findingLines), ...sweepLines(record, stdout.style));
+    if (report !== undefined) stderr.print(`Report: ${harmless(report)}`);
   } finally {
     store.close();
   }

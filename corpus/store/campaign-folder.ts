@@ -6,8 +6,9 @@ import { NewerVersionError } from "../documents/document.js";
 import { accessing } from "../files.js";
 import type { Finding } from "../finding.js";
 import type { Reproduction } from "../reproduction.js";
-import { CORPUS_FOLDER, FINDINGS_FOLDER, STATE_FILE } from "./layout.js";
+import { CORPUS_FOLDER, FINDINGS_FOLDER, STATE_FILE, SWEEP_FILE } from "./layout.js";
 import { type CampaignState, EMPTY_STATE, type FindingRecord, type Launch, readState } from "./state.js";
+import { readSweep, type SweepRecord } from "./sweep-file.js";
 
 export interface StoredCase extends Reproduction {
   readonly file: string;
@@ -56,6 +57,10 @@ export class CampaignFolder {
         records.get(finding.signature) ?? {};
       return { ...reproduction, finding, file, status, firstSeen };
     });
+  }
+
+  readSweep(): SweepRecord | undefined {
+    return this.unlessDamaged(path.join(this.folder, SWEEP_FILE), () => readSweep(this.folder));
   }
 
   protected onDamage(damage: DamagedFile): void {

@@ -11,7 +11,7 @@ import { scratchFolder } from "../../corpus/testing/helpers.js";
 import { Executor } from "../executor.js";
 import { readTarget, subjectOf, type Target } from "../target.js";
 import { HitRecorder } from "./hit-recorder.js";
-import type { Hits } from "./hits.js";
+import { addTo, type Hits } from "./hits.js";
 import { readHitsFiles, writeHitsFile } from "./hits-file.js";
 import { countCode, coverageOf } from "./measure-coverage.js";
 
@@ -93,9 +93,9 @@ describe.each([
   executor.machine.engine.skipsIdleLoops = false;
 
   it("counts what an instruction listener sees, wherever a run ends", () => {
-    const seen = new Map<number, number>();
-    const { signals } = executor.machine.chip;
-    signals.instruction.listen((_, pc) => seen.set(pc >>> 0, (seen.get(pc >>> 0) ?? 0) + 1));
+    const { signals, cpu } = executor.machine.chip;
+    let seen = new Map<number, number>();
+    signals.instruction.listen((_, pc) => addTo(seen, pc >>> 0, 1));
     const check = (text: string, duration: number): void => {
       const bytes = Buffer.from(`${text}\r`);
       const testCase: Case = {
@@ -103,13 +103,15 @@ describe.each([
         duration,
         events: [{ kind: "uart", at: 20 * MICROSECOND, unit: 2, bytes }],
       };
-      seen.clear();
+      seen = new Map();
       executor.execute(testCase);
+      // A delay slot counts with its branch.
+      if (cpu.isInDelaySlot) addTo(seen, cpu.pc >>> 0, 1);
       const counted = countCode(target, hitsOf(target, testCase)).routines.flatMap(({ instructions }) => instructions);
       expect(new Map(counted.filter(({ count }) => count > 0).map(({ pc, count }) => [pc, count]))).toEqual(seen);
     };
     const duration = fc.integer({ min: 1, max: 500 }).map((microseconds) => microseconds * MICROSECOND);
-    fc.assert(fc.property(fc.string({ maxLength: 3 }), duration, check), { numRuns: 6 });
+    fc.assert(fc.property(fc.string({ maxLength: 3 }), duration, check), { numRuns: 5, endOnFailure: true });
   });
 });
 

@@ -6,7 +6,7 @@ import { refuseNewerVersion, validate } from "../../corpus/documents/document.js
 import { parseJson } from "../../corpus/documents/json.js";
 import { readText, relativeTo, resolveFrom } from "../../corpus/files.js";
 import { MAX_CASE_FILE_SIZE, MAX_WORD } from "../../corpus/limits.js";
-import type { ImageReference } from "../../corpus/reproduction.js";
+import { fingerprintOf, type ImageReference } from "../../corpus/reproduction.js";
 import { Hits } from "./hits.js";
 
 const VERSION = 1;
@@ -44,16 +44,16 @@ export function writeHitsFile(file: string, { hits, images, target, readyTime }:
 /** The sum of one or more files, which must be of the same images. */
 export function readHitsFiles(files: readonly string[]): HitsFile {
   const sum = readHitsFile(files[0]);
-  const hashesOf = ({ images }: HitsFile): string => images.map(({ sha256 }) => sha256).join();
   for (const file of files.slice(1)) {
     const other = readHitsFile(file);
-    if (hashesOf(other) !== hashesOf(sum)) throw new InputError(`${file}: is of other firmware than ${files[0]}`);
+    if (fingerprintOf(other) !== fingerprintOf(sum))
+      throw new InputError(`${file}: is of other firmware than ${files[0]}`);
     sum.hits.add(other.hits);
   }
   return sum;
 }
 
-export function readHitsFile(file: string): HitsFile {
+function readHitsFile(file: string): HitsFile {
   const document = parseJson(readText(file, MAX_CASE_FILE_SIZE), file);
   refuseNewerVersion(document, VERSION);
   const { images, device, readyTime, edges, starts } = validate(document, schema);

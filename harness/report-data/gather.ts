@@ -1,8 +1,10 @@
 import path from "node:path";
+import { fingerprintOf } from "../../corpus/reproduction.js";
 import type { SourcePathMap } from "../../corpus/settings/settings.js";
 import type { CampaignFolder, StoredFinding } from "../../corpus/store/campaign-folder.js";
 import type { KnownFindings } from "../../corpus/store/known-findings.js";
-import type { FindingStatus } from "../../corpus/store/state.js";
+import type { FindingStatus, Launch } from "../../corpus/store/state.js";
+import type { SweepRecord } from "../../corpus/store/sweep-file.js";
 import type { Hits } from "../coverage/hits.js";
 import { type CountedCode, countCode, coverageOf } from "../coverage/measure-coverage.js";
 import { replay } from "../replay.js";
@@ -29,7 +31,7 @@ export interface GatherOptions {
 export function gatherCampaign(folder: CampaignFolder, subject: Target, options: GatherOptions): ReportData {
   const executor = surveyedExecutor(subject).executor;
   const target = executor.target;
-  const [corpus, stored] = [folder.readCorpus(), folder.readFindings()];
+  const [corpus, stored, sweep] = [folder.readCorpus(), folder.readFindings(), folder.readSweep()];
   const cases = [...stored, ...corpus].map((entry) => entry.case);
   const { hits, replayed, notices, witnesses } = replayCorpus(executor, cases, new Deadline(Seconds.corpus));
   const counted = countCode(target, hits);
@@ -41,10 +43,11 @@ export function gatherCampaign(folder: CampaignFolder, subject: Target, options:
     corpus: { size: corpus.length, replayed: Math.max(replayed - stored.length, 0) },
     findings,
     stuckBranches: findStuckBranches(executor, counted, witnesses, new Deadline(Seconds.stuckBranches)),
+    sweep: sweep && isOf(sweep, target) ? sweep : undefined,
     notices,
     warnings: [
       ...code.warnings,
-      ...otherImageWarnings(folder, target),
+      ...otherImageWarnings(folder.launches.at(-1), sweep, target),
       ...folder.damaged.map(({ message }) => message),
     ],
   };
@@ -100,9 +103,14 @@ function statusOf({ status, finding }: StoredFinding, known: KnownFindings | und
   return status === "known" ? "still-there" : status;
 }
 
-function otherImageWarnings({ launches }: CampaignFolder, target: Target): string[] {
-  const fuzzed = launches.at(-1)?.imageHashes.join();
-  const present = subjectOf(target).images.map(({ sha256 }) => sha256);
-  if (fuzzed === undefined || fuzzed === present.join()) return [];
-  return ["the findings are those of the image that was fuzzed last, and the coverage is that of another one"];
+function otherImageWarnings(fuzzed: Launch | undefined, sweep: SweepRecord | undefined, target: Target): string[] {
+  const warnings = [
+    fuzzed && !isOf(fuzzed, target) && "the findings are of the image that was fuzzed last, the coverage of another",
+    sweep && !isOf(sweep, target) && "the sweep was of another build, and is left out",
+  ];
+  return warnings.filter((warning) => typeof warning === "string");
+}
+
+function isOf({ imageHashes }: Launch | SweepRecord, target: Target): boolean {
+  return imageHashes.join() === fingerprintOf(subjectOf(target));
 }

@@ -4,6 +4,7 @@ import type { Notice } from "../../core/notices.js";
 import type { Case } from "../../corpus/case.js";
 import type { Finding, StackFrame } from "../../corpus/finding.js";
 import type { FindingStatus, Launch } from "../../corpus/store/state.js";
+import type { SweepRecord } from "../../corpus/store/sweep-file.js";
 import type { FileCoverage, FirmwareCoverage } from "../coverage/firmware-coverage.js";
 import type { Timeline } from "../debug/timeline.js";
 
@@ -23,6 +24,8 @@ export interface ReportData {
   /** The code whose source was not found. */
   readonly listings: readonly Listing[];
   readonly stuckBranches: readonly StuckBranch[];
+  /** The latest, if it was of these images. */
+  readonly sweep?: SweepRecord;
   /** Summed over the runs. */
   readonly notices: readonly Notice[];
   readonly warnings: readonly string[];

@@ -21,7 +21,7 @@ export function progressCharts({ launches }: ReportData): Content {
 
 function launchCharts(samples: readonly Sample[]): Chart[] {
   const last = samples[samples.length - 1];
-  const labels = ["0 s", formatSeconds(last.seconds)] as const;
+  const labels = ["0s", formatSeconds(last.seconds)] as const;
   const steps = samples.map((sample, index) => ({ sample, before: samples[index - 1] ?? START }));
   const speeds = speedsOf(samples);
   return [

@@ -11,10 +11,13 @@ import { noticesSection } from "./notices.js";
 import { bar, page } from "./page.js";
 import { progressCharts } from "./progress.js";
 import { stuckSection } from "./stuck-branches.js";
+import { sweepSection } from "./sweep.js";
 
 /** The one page to open after a night's campaign. */
 export function formatReportPage(data: ReportData, version: string): string {
-  const sections = [findingsSection, stuckSection, coverageSection, noticesSection].map((write) => write(data));
+  const sections = [findingsSection, sweepSection, stuckSection, coverageSection, noticesSection].map((write) =>
+    write(data),
+  );
   return page(
     `${verdictOf(data)} · ${data.images.join(" + ")}`,
     markup`${headerOf(data)}

@@ -11,10 +11,11 @@ const THEME = `
     --blue: #6ea8ff; --red: #ff7b7b; --amber: #f0b24b; --green: #52cf8d; --violet: #c29bff;
   }
 }
-.failed, .new, .missed, .end, .marked { --tone: var(--red) }
-.still-there, .partial, .fault, .reset { --tone: var(--amber) }
-.passed, .fixed, .hit, .output { --tone: var(--green) }
-.known, .input { --tone: var(--blue) }
+.failed, .new, .missed, .end, .marked, .is-finding { --tone: var(--red) }
+.still-there, .partial, .fault, .reset, .is-stopped { --tone: var(--amber) }
+.passed, .fixed, .hit, .output, .is-recovered { --tone: var(--green) }
+.known, .input, .is-reset { --tone: var(--blue) }
+.is-not-fired, .is-no-effect { --tone: var(--faint) }
 .interrupt { --tone: var(--violet) }`;
 
 const PAGE = `
@@ -107,7 +108,15 @@ dl { display: grid; grid-template-columns: auto 1fr; gap: 2px 16px; align-items:
 dt { color: var(--faint) }
 .copy { user-select: all }
 .stuck li { display: grid; grid-template-columns: 6em minmax(0, 1fr) auto; gap: 4px 16px; padding: 10px 16px; font-size: 14px }
-.stuck li + li { border-top: 1px solid var(--rule) }
+.sweep li { padding: 10px 16px }
+.sweep p { display: flex; flex-wrap: wrap; gap: 4px 8px; align-items: baseline }
+.sweep p small { flex: 1 0 auto }
+.strip { display: flex; height: 14px; margin: 8px 0 2px; border-radius: 4px; overflow: hidden }
+.strip i { background: var(--tone); opacity: .75 }
+.strip .is-finding { min-width: 3px; opacity: 1 }
+.strip .is-no-effect { opacity: .35 }
+.strip .is-not-fired { opacity: .12 }
+.stuck li + li, .sweep li + li { border-top: 1px solid var(--rule) }
 .behind b { display: block; font-size: 20px; line-height: 1.2 }
 .behind small { display: block; font-size: 11.5px; line-height: 1.25 }
 .line { line-height: 1.3 }

@@ -4,6 +4,7 @@ import type { Case } from "../../corpus/case.js";
 import { DEFAULT_SETTINGS } from "../../corpus/settings/settings.js";
 import { CampaignFolder } from "../../corpus/store/campaign-folder.js";
 import { CampaignStore } from "../../corpus/store/campaign-store.js";
+import { type SweepRow, writeSweep } from "../../corpus/store/sweep-file.js";
 import { replay } from "../../harness/replay.js";
 import { gatherCampaign } from "../../harness/report-data/gather.js";
 import type { ReportData } from "../../harness/report-data/report-data.js";
@@ -14,6 +15,17 @@ const PLACEHOLDER = "Q".repeat(64);
 export const HOSTILE = "<img src=x onerror=f()>]]>&amp;\"'|`[a](b)*c*{0},\x1b[2J\n#x".padEnd(PLACEHOLDER.length, "_");
 /** How it must read in a report. */
 export const SHOWN = HOSTILE.replace("\x1b", "\\x1b").replace("\n", "\\x0a");
+
+const SWEPT: SweepRow = {
+  fault: "power-cut",
+  points: 4,
+  tried: 4,
+  outcomes: { "not-fired": 0, "no-effect": 0, recovered: 0, reset: 3, stopped: 0, finding: 1 },
+  spans: [
+    { fromNs: 0, toNs: 2000, points: 3, outcome: "reset" },
+    { fromNs: 3000, toNs: 3000, points: 1, outcome: "finding", signature: HOSTILE },
+  ],
+};
 
 function typed(text: string): Case {
   return { origin: "ready", events: [{ kind: "uart", at: 0, unit: 2, bytes: Buffer.from(text), paced: true }] };
@@ -34,6 +46,7 @@ export async function hostileCampaign(folder: string): Promise<ReportData> {
   store.addCase(typed("a"));
   store.saveFinding(typed("!"), replay(target, typed("!")).finding!);
   store.close();
+  writeSweep(folder, { imageHashes: store.launches[0].imageHashes, isComplete: true, rows: [SWEPT] });
 
   const data = gatherCampaign(new CampaignFolder(folder), target, { sourcePaths: [] });
   // No file system takes such a name, so the source is given as if it had been found.
