@@ -1,4 +1,10 @@
+import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
+import { parseJsonCase } from "../../../corpus/case-files/case-file.js";
+import { DEFAULT_SETTINGS } from "../../../corpus/settings/settings.js";
+import { examine } from "../../examine.js";
+import { Executor } from "../../executor.js";
+import { readTarget } from "../../target.js";
 import { BUILDS, benchOf, blamedPlace, placeOf, ScenarioBench } from "../testing/scenarios.js";
 
 /** What the scenarios with a receive interrupt are sent. */
@@ -76,6 +82,17 @@ it.each(["O0", "O2-micromips"])("guards return addresses without symbols at %s",
   const bare = new ScenarioBench(build, { symbolsOf: [] });
   expect(bare.run("smash_by_loop")).toMatchObject({ kind: "memory", pc: benchOf(build).run("smash_by_loop")?.pc });
   expect(["long_jump", "task_switches", "other_stack"].filter((scenario) => bare.run(scenario))).toEqual([]);
+});
+
+it("finds an overrun of any length into the padding at the end of a section", () => {
+  const image = fileURLToPath(new URL("../../../examples/can-dlc.elf", import.meta.url));
+  const executor = new Executor(readTarget([image], { ...DEFAULT_SETTINGS, disabledDetectors: ["hang", "cache"] }));
+  const overruns = [8, 9, 10, 11, 12, 13, 14, 15].filter((dlc) => {
+    const events = [{ at: "1ms", can: 1, id: "0x18EF2A91", extended: true, hex: "5a 00 00 00 00 00 00 00", dlc }];
+    const incident = examine(executor, parseJsonCase(JSON.stringify({ events, duration: "2ms" }), "case"));
+    return incident?.finding().signature === "memory: overflow of setpoints in store_setpoints";
+  });
+  expect(overruns).toEqual([9, 10, 11, 12, 13, 14, 15]);
 });
 
 describe("a bootloader and its application", () => {

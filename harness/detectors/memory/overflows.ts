@@ -38,6 +38,8 @@ export class Overflows {
   private readonly trails = new Map<number, Trail>();
   /** By the address behind it: each object whose last byte has been written, and the code that did so. */
   private readonly filled = new Map<number, { readonly object: MemoryObject; readonly pc: number }>();
+  /** The pointers that cross objects by right. */
+  private readonly entitled = new Set<symbol>();
 
   constructor(
     private readonly watch: Watch,
@@ -47,9 +49,9 @@ export class Overflows {
   inspect(): () => void {
     const { chip } = this.watch.machine;
     const provenance = new Provenance(chip);
-    const loops = new SectionLoops(chip.cpu.registers);
+    const loops = new SectionLoops(this.watch);
     const removers = [
-      chip.signals.instruction.listen((instruction) => loops.notice(instruction)),
+      chip.signals.instruction.listen((instruction, pc) => loops.notice(instruction, pc)),
       ...provenance.listen(),
       this.objects.heap.allocated.listen(() => provenance.renew(Gpr.v0)),
       chip.signals.store.listen((virtualAddress, size) => {
@@ -59,7 +61,9 @@ export class Overflows {
         if (!instruction || lineage?.formingSteps !== 0 || !chip.bus.isRam(address)) return;
         const store = { pc: chip.cpu.pc, instruction, lineage, call: provenance.calls, address, size };
         const object = this.follow(store) ?? this.terminatedBy(store);
-        if (object && !this.isEntitled(object, address, loops)) this.report(object, address);
+        if (!object || this.entitled.has(lineage.birth)) return;
+        if (this.isEntitled(object, store, loops)) this.entitled.add(lineage.birth);
+        else this.report(object, address);
       }),
     ];
     return () => {
@@ -108,10 +112,10 @@ export class Overflows {
     return present?.address === object.address && present.size === object.size;
   }
 
-  private isEntitled(object: MemoryObject, address: number, loops: SectionLoops): boolean {
+  private isEntitled(object: MemoryObject, { lineage, address }: Store, loops: SectionLoops): boolean {
     const { heap, globals, applyToRunningCode } = this.objects;
     if (!globals || !applyToRunningCode) return true;
-    if (object.name !== undefined && loops.endsAtLabel(address, globals.labels)) return true;
+    if (object.name !== undefined && loops.isSectionLoop(object, lineage.origin, address, globals.labels)) return true;
     return this.watch.stacks.activations().some(({ pc }) => heap.isInAllocator(pc));
   }
 
