@@ -23,7 +23,7 @@ export interface Stall {
   readonly cost: Limits;
 }
 
-export interface StallOptions {
+interface StallOptions {
   readonly limits?: Limits;
   /** Sees each instruction too, also those of interrupts. */
   readonly see?: (instruction: Instruction, pc: number) => void;

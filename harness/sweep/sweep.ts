@@ -18,7 +18,7 @@ import { subjectOf, type Target } from "../target.js";
 import { type Injection, Injector } from "./injector.js";
 import { type Plan, planFault } from "./plan.js";
 
-export interface SweepOptions {
+interface SweepOptions {
   readonly faults: readonly FaultName[];
   /** For each kind of fault. */
   readonly maxPoints: number;

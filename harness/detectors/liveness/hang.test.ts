@@ -1,5 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { Rcon } from "../../../core/peripherals/system/resets.js";
+import { Executor } from "../../executor.js";
+import { loadTarget } from "../../target.js";
 import { executorOf, findingOf } from "../../testing/subject.js";
 
 const FIXTURES = "harness/detectors/liveness/fixtures";
@@ -135,6 +138,24 @@ describe("unhandled-fault", () => {
       kind: "unhandled-fault",
       message: expect.stringContaining("takes an exception again"),
     });
+  });
+
+  it("finds an NMI handler that leaves the boot vectors on", () => {
+    expect(findingOf(scenarios, "tV", clockFails("3ms"))?.signature).toBe(
+      "unhandled-fault: clock-fail with Status.BEV left set",
+    );
+  });
+
+  it("accepts a CPU that stops because the clock monitor is off, with or without a watchdog", () => {
+    const [{ name, bytes }] = scenarios.target.files;
+    const changed = Buffer.from(bytes);
+    const devcfg1 = changed.indexOf(Buffer.from("39fc6a5f", "hex"));
+    changed[devcfg1 + 1] &= ~0xc0;
+    const executor = new Executor(loadTarget({ ...scenarios.target, files: [{ name, bytes: changed }] }));
+    expect(findingOf(executor, "x", clockFails("3ms"))).toBeUndefined();
+    expect(executor.machine.chip.scheduler.instructionTime).toBe(0);
+    expect(findingOf(executor, "w", clockFails("3ms"), later("x", "1500ms"))).toBeUndefined();
+    expect(executor.machine.chip.registers.named("RCON").has(Rcon.WDTO)).toBe(true);
   });
 
   it("counts a return, a deliberate reset and a wait for the watchdog as surviving", () => {

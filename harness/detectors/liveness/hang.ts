@@ -22,6 +22,10 @@ export class HangDetector implements Detector {
   constructor(private readonly watch: Watch) {
     this.history = new History(watch);
     this.verdicts = new Verdicts(watch, this.history);
+    watch.machine.chip.signals.interrupt.listen(() => {
+      const alarm = this.history.hasLeftBootVectors ? this.verdicts.onBootInterrupt() : undefined;
+      if (alarm) watch.raise(alarm);
+    });
   }
 
   review(): void {

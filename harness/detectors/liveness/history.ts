@@ -62,6 +62,7 @@ export class History {
     });
     signals.reset.listen(() => {
       this.answered.value = NO_FAULT;
+      this.wasAnsweredByNmi.value = false;
       this.busFault.value = NO_FAULT;
       this.hasUsedUnmodelled.value = false;
     });

@@ -14,11 +14,11 @@ import { type Trial, timeWorth } from "./trial.js";
  * What must never change for the firmware to be stuck: the `loop` alone, whatever the handlers do; the `program` as a
  * whole; or just the state of a `receiver`, while the program goes about its work.
  */
-export type Scope = "loop" | "program" | "receiver";
+type Scope = "loop" | "program" | "receiver";
 
 const CLOSE_LOOK: Limits = { duration: 4 * SECOND, instructions: 600_000 };
 const SECOND_LOOK: Limits = { duration: 2 * SECOND, instructions: 100_000 };
-const LONG_RUN_INSTRUCTIONS = 20e6;
+const LONG_RUN_INSTRUCTIONS = 10e6;
 /** Entering a handler costs far more than other instructions do. */
 const LONG_STORM_INSTRUCTIONS = 2e6;
 /** However costly the loop, computations and slow interrupts get this long to end a wait. */

@@ -2,6 +2,7 @@ import { vectorName } from "../../../core/devices/vectors.js";
 import { lazy } from "../../../core/image/lazy.js";
 import type { InputSource } from "../../../core/inputs/sources.js";
 import type { Machine } from "../../../core/machine.js";
+import { LOWER_BOOT_ALIAS } from "../../../core/memory/address-map.js";
 import type { Picoseconds } from "../../../core/time.js";
 import { Handler } from "../../stack/handlers.js";
 import { describeStall, nameOfData } from "../../stuck.js";
@@ -14,6 +15,9 @@ import type { Inquiry } from "./inquiry.js";
 
 export type Receiver = Extract<InputSource, { readonly waiting: number }>;
 
+const BOOT_INTERRUPT_VECTOR = LOWER_BOOT_ALIAS + 0x400;
+const ERASED = -1;
+const LEAVES_BEV = "the NMI handler returns with Status.BEV set";
 const UART_STATUS = /^U(\d)STA$/;
 
 /** The receivers that the firmware has read from. */
@@ -36,10 +40,18 @@ export class Verdicts {
     const fault = this.history.openFault(since);
     if (!fault || stack.handler === Handler.none) return undefined;
     const why = this.history.hasLeftBootVectors
-      ? "the NMI handler returns with Status.BEV set, and the firmware then"
+      ? `${LEAVES_BEV}, and the firmware then`
       : "the firmware stops for good in a handler: it";
     const message = `after the ${fault} fault, ${why} ${this.describe(inquiry)}`;
     return { kind: "unhandled-fault", message, cause: fault, stack, signedBy: "function" };
+  }
+
+  /** For an interrupt that is about to be entered although an NMI handler has left Status.BEV set. */
+  onBootInterrupt(): Alarm | undefined {
+    const fault = this.history.answeredFault;
+    if (this.watch.machine.chip.bus.peek(BOOT_INTERRUPT_VECTOR, 4) !== ERASED) return undefined;
+    const message = `after the ${fault} fault, ${LEAVES_BEV}, and the next interrupt goes to an empty boot vector`;
+    return { kind: "unhandled-fault", message, cause: `${fault} with Status.BEV left set`, signedBy: "cause" };
   }
 
   /** For a receiver that the firmware has emptied and left blocked. */
