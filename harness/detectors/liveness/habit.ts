@@ -5,7 +5,7 @@ import { isClosed, sourceOf } from "./data-sources.js";
 import { sampleCost, sendProbes, timeWorth } from "./trial.js";
 
 /** Where the firmware ends up with nothing but harmless input. To end up there is no bug. */
-interface Habit {
+export interface Habit {
   readonly stall: Stall;
   /** Whether it has taken input and then stopped taking it, as a demonstration does. */
   readonly stopsListening: boolean;

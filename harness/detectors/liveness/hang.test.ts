@@ -37,6 +37,7 @@ describe.each([
     ["a wait for minutes that a handler counts", "tm"],
     ["a long computation", "c"],
     ["a wait for a button", "p"],
+    ["an SPI slave that waits for its master", "i"],
     ["the end of main", "q"],
     ["an application with other inputs", "j"],
     ["a ring buffer that is served", "Rxyz"],

@@ -77,8 +77,9 @@ function send(machine: Machine, added: readonly InputEvent[], change = (event: I
   inputs.connect([...due, ...added.map((event) => ({ ...event, at: event.at + now }))], inputs.origin);
 }
 
+/** An SPI module may be a slave that waits for its master. */
 function receivedProbe(source: InputSource): InputEvent[] {
-  return "waiting" in source ? probeFor(source) : [];
+  return "waiting" in source || source.kind === "spi" ? probeFor(source) : [];
 }
 
 function pulsesOn(source: InputSource): InputEvent[] {

@@ -9,7 +9,7 @@ import { describeStall, nameOfData } from "../../stuck.js";
 import { nameOf } from "../../survey/probe.js";
 import type { Alarm, Watch } from "../detector.js";
 import { isEndOfProgram } from "./ending.js";
-import { findHabit } from "./habit.js";
+import { findHabit, type Habit } from "./habit.js";
 import type { History } from "./history.js";
 import type { Inquiry } from "./inquiry.js";
 
@@ -27,7 +27,7 @@ export function receiversOf(machine: Machine): Receiver[] {
 
 /** Says whether a stall is a bug, if it lasts, and puts it into words. */
 export class Verdicts {
-  readonly habit = lazy(() => findHabit(this.watch.target));
+  readonly habit: () => Habit = lazy(() => findHabit(this.watch.target));
 
   constructor(
     private readonly watch: Watch,
