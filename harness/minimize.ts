@@ -3,11 +3,11 @@ import type { Case } from "../corpus/case.js";
 import type { Finding } from "../corpus/finding.js";
 import { shrink } from "../corpus/shrinking/shrink.js";
 import { ALL_STEPS } from "../corpus/shrinking/steps.js";
-import { type Checksum, learnChecksum } from "./compare/checksums.js";
+import { type Checksum, learnChecksum, mayBeChecksum } from "./compare/checksums.js";
 import { bytesOf, integerAt } from "./compare/fields.js";
 import { subjectOf } from "./compare/guesses.js";
 import { logComparisons } from "./compare/log-comparisons.js";
-import { measure } from "./compare/measure.js";
+import { measuring } from "./compare/measure.js";
 import { Mender } from "./compare/mender.js";
 import { examine, examineFurther } from "./examine.js";
 import { Executor } from "./executor.js";
@@ -46,10 +46,10 @@ function checksumsOf(executor: Executor, testCase: Case): Checksum[] {
     const byte = integerAt(testCase, place, 1);
     const subject = subjectOf(byte.set(byte.value ^ 1), []);
     for (const comparison of logComparisons(executor, subject.testCase).reverse()) {
-      const { pc, values } = comparison;
-      if (values[0] === values[1] || tried.has(pc)) continue;
+      const { pc } = comparison;
+      if (!mayBeChecksum(comparison) || tried.has(pc)) continue;
       tried.add(pc);
-      const checksum = learnChecksum(subject, comparison, (changed) => measure(executor, changed, comparison));
+      const checksum = learnChecksum(subject, comparison, measuring(executor, subject, comparison));
       if (checksum) checksums.set(pc, checksum);
     }
   }

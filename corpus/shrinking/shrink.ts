@@ -2,11 +2,15 @@ import type { Case } from "../case.js";
 import { sizeOf } from "../payload.js";
 import type { Step } from "./steps.js";
 
-/** A try costs this much besides the size of its case. */
-const COST_OF_A_TRY = 32;
+const COST_OF_AN_EMPTY_CASE = 32;
+
+/** In bytes and events. */
+export function costOfTrying({ events }: Case): number {
+  return COST_OF_AN_EMPTY_CASE + sizeOf(events);
+}
 
 /**
- * Takes steps until none helps, or until the sizes of the cases tried add up to `budget`. `keep` gives the case to go
+ * Takes steps until none helps, or until the costs of the cases tried add up to `budget`. `keep` gives the case to go
  * on from, which is the one tried or a repair of it, or undefined if the case has lost what matters.
  */
 export function shrink(
@@ -24,7 +28,7 @@ export function shrink(
       let candidates = step(best);
       for (let next = 0; next < candidates.length && left > 0; ) {
         const candidate = candidates[next]();
-        left -= COST_OF_A_TRY + sizeOf(candidate.events);
+        left -= costOfTrying(candidate);
         const simpler = keep(candidate);
         // A repair may undo the step.
         const isRepeat = simpler !== undefined && simpler !== candidate && !addsTo(kept, simpler);

@@ -7,7 +7,7 @@ import type { Comparison } from "./comparison.js";
 import { ENCODINGS, type Encoding, lastMatch } from "./encodings.js";
 import { bytesOf, integerAt, patched } from "./fields.js";
 import { type Subject, substitutions } from "./guesses.js";
-import { firstOf, lastOf, type Place, widthOf } from "./labels.js";
+import { firstOf, lastOf, NO_LABEL, type Place, widthOf } from "./labels.js";
 import type { Measure } from "./measure.js";
 
 export interface Checksum {
@@ -28,14 +28,17 @@ type Mend =
 const MIN_COVERED_UNITS = 3;
 const CHECKSUM_SIZES = [1, 2, 4];
 
+/** A test for equality has failed, between two parts of the input or over a stretch of it. */
+export function mayBeChecksum({ relation, values, labels, newest }: Comparison): boolean {
+  const areBothInput = labels[0] !== NO_LABEL && labels[1] !== NO_LABEL;
+  const isOverStretch = Math.max(widthOf(labels[0]), widthOf(labels[1])) >= MIN_COVERED_UNITS;
+  return relation === "equal" && values[0] !== values[1] && newest !== NO_LABEL && (areBothInput || isOverStretch);
+}
+
 /** How to mend a failed comparison, if it is a checksum. Each way is tried out before it is believed. */
 export function learnChecksum(subject: Subject, comparison: Comparison, measure: Measure): Checksum | undefined {
-  const { pc, relation, values, labels, newest } = comparison;
-  const covered = Math.max(widthOf(labels[0]), widthOf(labels[1]));
-  const areBothInput = labels[0] !== 0 && labels[1] !== 0;
-  if (relation !== "equal" || values[0] === values[1] || newest === 0) return undefined;
-  if (!areBothInput && covered < MIN_COVERED_UNITS) return undefined;
-
+  const { pc, values, newest } = comparison;
+  if (!mayBeChecksum(comparison)) return undefined;
   const taken = subject.units.placeOf(lastOf(newest));
   const wire = wireOf(subject.testCase.events[taken.event]);
   for (const mend of candidates(subject, comparison, measure)) {

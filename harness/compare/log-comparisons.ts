@@ -2,6 +2,7 @@ import type { Chip } from "../../core/chip.js";
 import { Gpr, type Instruction } from "../../core/cpu/instruction.js";
 import type { Case } from "../../corpus/case.js";
 import type { Executor } from "../executor.js";
+import { listening } from "../observe.js";
 import { Arrivals } from "./arrivals.js";
 import { type Comparison, type Expectation, isZeroTest, operandsOf, RELATIONS, type Relation } from "./comparison.js";
 import { firstOf, lastOf, NO_LABEL, Units, widthOf } from "./labels.js";
@@ -22,13 +23,7 @@ export function logComparisons(executor: Executor, testCase: Case): Comparison[]
   const taint = new Taint(chip, arrivals);
   const log = new ComparisonLog(chip, taint, arrivals);
   const stopLogging = chip.signals.instruction.listen((instruction, pc) => log.see(instruction, pc));
-  const stopFollowing = taint.start();
-  try {
-    executor.finish(testCase);
-  } finally {
-    stopLogging();
-    stopFollowing();
-  }
+  listening([stopLogging, ...taint.listen()], () => executor.finish(testCase));
   return log.list();
 }
 

@@ -37,18 +37,15 @@ export class Taint {
     private readonly arrivals: Arrivals,
   ) {}
 
-  /** Returns the function that ends it. Whoever reads labels must listen to instructions first. */
-  start(): () => void {
+  /** Gives the functions that end it. Whoever reads labels must listen to instructions first. */
+  listen(): (() => void)[] {
     const { signals } = this.chip;
-    const removers = [
+    return [
       signals.instruction.listen((instruction) => this.compute(instruction)),
       signals.load.listen((address, size, value) => this.load(toPhysical(address), size, value)),
       signals.store.listen((address, size) => this.store(toPhysical(address), size)),
       signals.masterWrite.listen((master, address, size, value) => this.writeAs(master, address, size, value)),
     ];
-    return () => {
-      for (const remove of removers) remove();
-    };
   }
 
   labelAt(address: number): Label {

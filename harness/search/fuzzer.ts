@@ -116,6 +116,7 @@ export class Fuzzer implements Workbench {
       }
       const parent = trials.pickCase();
       if (random.oneIn(Tuning.climbOneIn)) climb(trials, parent);
+      else if (random.oneIn(Tuning.solveAgainOneIn)) study(trials, parent, false, 0);
       else if (random.oneIn(Tuning.extendOneIn)) extend(trials, parent);
       else
         for (let run = 0; run < Tuning.mutationsPerPick; run++)

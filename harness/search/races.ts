@@ -9,6 +9,7 @@ import { withEvents } from "../../corpus/mutators/mutate.js";
 import { lengthOf, shift } from "../../corpus/mutators/mutator.js";
 import { isMessage, withBytes } from "../../corpus/payload.js";
 import type { Executor } from "../executor.js";
+import { listening } from "../observe.js";
 import type { Task } from "./solve.js";
 import type { Trials } from "./trials.js";
 import { Tuning } from "./tuning.js";
@@ -81,8 +82,7 @@ function interruptsOf(executor: Executor, testCase: Case): Interrupt[] {
   const stopListening = machine.chip.signals.interrupt.listen((vector) => {
     interrupts.push({ time: machine.time - executor.origin, vector });
   });
-  executor.finish(testCase);
-  stopListening();
+  listening([stopListening], () => executor.finish(testCase));
   return interrupts;
 }
 
@@ -122,8 +122,7 @@ function sharedMoments(executor: Executor, testCase: Case): Picoseconds[] {
     signals.load.listen((address) => access(address, false)),
     signals.store.listen((address) => access(address, true)),
   ];
-  executor.finish(testCase);
-  for (const remove of removers) remove();
+  listening(removers, () => executor.finish(testCase));
 
   const times = new Map<number, Picoseconds>();
   for (const { readers, writers, moments } of words.values()) {

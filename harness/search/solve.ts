@@ -5,14 +5,14 @@ import type { Case } from "../../corpus/case.js";
 import { mutate } from "../../corpus/mutators/mutate.js";
 import { isPrintable } from "../../corpus/payload.js";
 import { approach } from "../compare/approach.js";
-import { learnChecksum } from "../compare/checksums.js";
+import { learnChecksum, mayBeChecksum } from "../compare/checksums.js";
 import type { Comparison } from "../compare/comparison.js";
 import { ENCODINGS } from "../compare/encodings.js";
-import { type Field, fieldsOf } from "../compare/fields.js";
+import { fieldsOf } from "../compare/fields.js";
 import { guessesFor, type Subject, stringOf, subjectOf } from "../compare/guesses.js";
 import { NO_LABEL, widthOf } from "../compare/labels.js";
 import { logComparisons } from "../compare/log-comparisons.js";
-import { type Measure, measure } from "../compare/measure.js";
+import { type Measure, measuring } from "../compare/measure.js";
 import type { Trials } from "./trials.js";
 import { Tuning } from "./tuning.js";
 
@@ -43,9 +43,11 @@ export function climb(trials: Trials, parent: Case): void {
   let testCase = trials.attempt(mutate(parent, palette));
   for (let steps = random.between(1, Tuning.climbSteps); steps > 0 && trials.spend(testCase); steps--) {
     const failed = logComparisons(trials.bench.executor, testCase).filter(({ values }) => values[0] !== values[1]);
+    const subject = subjectOf(testCase, palette.sources);
+    if (failed.some((comparison) => isNewChecksum(trials, subject, comparison))) return;
     const open = failed.filter((comparison) => isOpen(trials, comparison));
     const pool = open.length > 0 && random.oneIn(2) ? open : random.oneIn(3) ? failed : failed.slice(-LATEST_TO_CLIMB);
-    const guesses = pool.length > 0 ? guessesFor(subjectOf(testCase, palette.sources), random.pick(pool)) : [];
+    const guesses = pool.length > 0 ? guessesFor(subject, random.pick(pool)) : [];
     const tried = guesses.slice(0, 4).map((guess) => trials.attempt(guess));
     if (tried.length === 0) return;
     testCase = tried[random.scaled(1, tried.length) - 1];
@@ -60,39 +62,47 @@ function isOpen({ bench }: Trials, { branch }: Comparison): boolean {
   );
 }
 
+function measureFor(trials: Trials, subject: Subject, comparison: Comparison): Measure {
+  const measure = measuring(trials.bench.executor, subject, comparison);
+  return (testCase) => (trials.spend(testCase) ? measure(testCase) : undefined);
+}
+
+/** True the first time, and now and then again, since in another state the same effort may succeed. */
+function isDue(trials: Trials, effort: string): boolean {
+  if (trials.bench.knowledge.hasExamined(effort)) return trials.random.oneIn(Tuning.tryAgainOneIn);
+  trials.learn({ kind: "examined", reason: effort });
+  return true;
+}
+
+/** If the comparison turns out to be a checksum, the case is run again, and mended. */
+function isNewChecksum(trials: Trials, subject: Subject, comparison: Comparison): boolean {
+  const { pc, labels } = comparison;
+  const isKnown = trials.bench.knowledge.checksums.some((known) => known.pc === pc);
+  const shape = labels.map((label) => Math.min(widthOf(label), 3));
+  if (isKnown || !mayBeChecksum(comparison) || !isDue(trials, `checksum at ${pc} over ${shape}`)) return false;
+  const checksum = learnChecksum(subject, comparison, measureFor(trials, subject, comparison));
+  if (!checksum) return false;
+  trials.learn({ kind: "checksum", checksum });
+  trials.attempt(subject.testCase);
+  return true;
+}
+
 function solve(trials: Trials, subject: Subject, comparison: Comparison, isThorough: boolean): void {
-  const { executor, knowledge } = trials.bench;
   const { pc, relation, values, labels } = comparison;
-  const measureIn: Measure = (testCase) =>
-    trials.spend(testCase) ? measure(executor, testCase, comparison) : undefined;
-  if (isThorough && !knowledge.checksums.some((known) => known.pc === pc)) {
-    const checksum = learnChecksum(subject, comparison, measureIn);
-    if (checksum) {
-      trials.learn({ kind: "checksum", checksum });
-      trials.attempt(subject.testCase);
-      return;
-    }
-  }
+  if (isNewChecksum(trials, subject, comparison)) return;
   for (const guess of guessesFor(subject, comparison).slice(0, MAX_GUESSES)) trials.attempt(guess);
 
   for (const label of labels.filter((each) => each !== NO_LABEL)) {
     if (!isThorough || !isOpen(trials, comparison)) return;
     const fields = fieldsOf(subject.testCase, subject.units, label, subject.sources);
     for (const field of relation === "switch" ? [] : fields.slice(0, MAX_APPROACHED_FIELDS)) {
-      for (const near of approach(field, values, measureIn)) trials.attempt(near);
+      for (const near of approach(field, values, measureFor(trials, subject, comparison))) trials.attempt(near);
     }
     const isStubborn = relation === "switch" || (comparison.branch !== undefined && isOpen(trials, comparison));
     const byte = widthOf(label) === 1 ? fields.find((field) => field.mask <= BYTE_MASK) : undefined;
-    if (isStubborn && byte) tryEveryValue(trials, byte, pc);
+    if (!isStubborn || !byte || !isDue(trials, `every value at ${pc}`)) continue;
+    for (let value = 0; value <= byte.mask; value++) trials.attempt(byte.set(value));
   }
-}
-
-/** Once for each comparison, and now and then again, since another state may make it solvable. */
-function tryEveryValue(trials: Trials, field: Field, pc: number): void {
-  const reason = `every value at ${pc}`;
-  if (trials.bench.knowledge.hasExamined(reason) && !trials.random.oneIn(16)) return;
-  trials.learn({ kind: "examined", reason });
-  for (let value = 0; value <= field.mask; value++) trials.attempt(field.set(value));
 }
 
 function learnTokens(trials: Trials, { expectation, values, labels, relation }: Comparison): void {

@@ -2,7 +2,7 @@ import type { Case } from "../../corpus/case.js";
 import type { Palette } from "../../corpus/mutators/mutator.js";
 import { sizeOf } from "../../corpus/payload.js";
 import type { Random } from "../../corpus/random.js";
-import { shrink } from "../../corpus/shrinking/shrink.js";
+import { costOfTrying, shrink } from "../../corpus/shrinking/shrink.js";
 import { TRIMMING_STEPS } from "../../corpus/shrinking/steps.js";
 import type { Mender } from "../compare/mender.js";
 import type { Incident } from "../detectors/detectors.js";
@@ -57,7 +57,7 @@ export class Trials {
 
   /** A case of the corpus, by its energy. */
   pickCase(): Case {
-    return this.bench.knowledge.entries.length > 0 ? this.picker.pick(this.random).testCase : NO_INPUT;
+    return this.picker.pick(this.random)?.testCase ?? NO_INPUT;
   }
 
   get isOver(): boolean {
@@ -120,8 +120,9 @@ export class Trials {
     if (!isNovel && !isNew && !this.random.oneIn(Tuning.examineSuspectOneIn)) return;
 
     for (const reason of reasons) this.learn({ kind: "examined", reason });
-    const isClean = this.investigate(testCase);
-    if (trimmed && (trimmed === testCase ? isClean : this.investigate(trimmed))) this.keep(trimmed);
+    // What was trimmed away may have been what was suspect.
+    if (trimmed !== testCase && (isNew || !trimmed)) this.investigate(testCase);
+    if (trimmed && this.investigate(trimmed)) this.keep(trimmed);
   }
 
   /** The smallest case at hand that has the new features of the one that has just run. */
@@ -138,7 +139,8 @@ export class Trials {
       const [wanted, present] = newEdges.length > 0 ? [newEdges, features.map(edgeOf)] : [novelties, features];
       return wanted.every((each) => present.includes(each)) ? candidate : undefined;
     };
-    return trims ? shrink(testCase, TRIMMING_STEPS, keep, Tuning.trimBudget + 12 * sizeOf(testCase.events)) : testCase;
+    const budget = Tuning.trimBudget + (newEdges.length > 0 ? Tuning.triesToTrimEdges : 0) * costOfTrying(testCase);
+    return trims ? shrink(testCase, TRIMMING_STEPS, keep, budget) : testCase;
   }
 
   private keep(testCase: Case): void {

@@ -23,6 +23,8 @@ export const Tuning = {
   /** One pick in so many is extended from a snapshot, or mutated and then solved, and not just mutated. */
   extendOneIn: 8,
   climbOneIn: 48,
+  /** What has been learnt since, such as a checksum, may solve what an entry's study could not. */
+  solveAgainOneIn: 256,
   suffixesPerSnapshot: 24,
   climbSteps: 6,
   /** One mutation in so many starts after another reset, or near the core timer's wrap. */
@@ -30,7 +32,9 @@ export const Tuning = {
 
   /** Comparisons solved for an entry with a new edge, and for one that only passes known edges more often. */
   comparisonsPerStudy: 40,
-  comparisonsPerBriefStudy: 6,
+  comparisonsPerBriefStudy: 3,
+  /** A costly way of solving that has been tried on a comparison is tried again only so often. */
+  tryAgainOneIn: 16,
   maxChecksums: 16,
   /** Rounds of mending: a checksum may be compared in parts, or lie within another. */
   mendRounds: 4,
@@ -41,7 +45,8 @@ export const Tuning = {
   /** One execution in so many is examined although nothing is new about it: if it is suspect, and if not. */
   examineSuspectOneIn: 256,
   examineAnyOneIn: 2048,
-  /** Budgets for shrinking, in bytes and events tried. */
-  trimBudget: 3000,
+  /** Budgets for shrinking, in bytes and events tried. An entry with a new edge gets a number of tries on top. */
+  trimBudget: 500,
+  triesToTrimEdges: 60,
   minimizeBudget: 1_500_000,
 } as const;
