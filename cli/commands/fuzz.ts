@@ -25,6 +25,7 @@ import {
   type TargetFlags,
 } from "../options.js";
 import { printJson, setExitStatus, stderr, stdout } from "../output.js";
+import { PACKAGE } from "../package.js";
 import { type RedisFlags, redisAddressOf, redisOption } from "../redis-option.js";
 import { openTarget, settingsOf } from "../target.js";
 
@@ -113,7 +114,7 @@ async function fuzz(images: string[], flags: FuzzFlags): Promise<void> {
 
 async function openRedisPool(address: RedisAddress, mission: Mission, display: CampaignDisplay): Promise<Pool> {
   const { RedisPool } = await import("../../harness/distributed/redis-pool.js");
-  return RedisPool.open(address, mission, (line) => {
+  return RedisPool.open(address, PACKAGE.version, mission, (line) => {
     display.clearStatus();
     stderr.print(harmless(line));
   });

@@ -5,6 +5,7 @@ import { counted, harmless } from "../../reports/terminal/text.js";
 import { untilInterrupted } from "../interrupt.js";
 import { defineCommand, jobsOption, type TargetFlags } from "../options.js";
 import { printJson, stderr, stdout } from "../output.js";
+import { PACKAGE } from "../package.js";
 import { type RedisFlags, redisAddressOf, redisOption } from "../redis-option.js";
 import { settingsOf } from "../target.js";
 
@@ -32,7 +33,7 @@ async function work(flags: WorkerFlags): Promise<void> {
   const { RemoteWorker } = await import("../../harness/distributed/remote-worker.js");
   const notify = (line: string): void => stderr.print(harmless(line));
   const batches = await untilInterrupted((signal) =>
-    new RemoteWorker({ address, jobs, code: { property, deviceModules }, notify, signal }).run(),
+    new RemoteWorker({ address, release: PACKAGE.version, jobs, code: { property, deviceModules }, notify, signal }).run(),
   );
   if (flags.json) printJson({ batches });
   else stdout.print(`Done: ${counted(batches, "batch", "batches")}`);

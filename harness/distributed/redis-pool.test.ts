@@ -12,7 +12,7 @@ import { PLAN, RESULT, sampleMission } from "./testing/samples.js";
 async function openPool() {
   const address = parseRedisUrl((await RedisServer.start()).url);
   const lines: string[] = [];
-  const pool = await RedisPool.open(address, sampleMission(), (line) => lines.push(line));
+  const pool = await RedisPool.open(address, "1.0.0", sampleMission(), (line) => lines.push(line));
   const redis = await connect(address);
   onTestFinished(() => pool.close().then(() => redis.disconnect()));
   const answerWith = async (...answers: unknown[]): Promise<void> => {

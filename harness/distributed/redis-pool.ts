@@ -10,7 +10,7 @@ import { type PackedMission, packMission } from "./mission.js";
 import { Posting, type PostingListener } from "./posting.js";
 import { Roster } from "./roster.js";
 import { pause } from "./timing.js";
-import { readVersion } from "./version.js";
+import { versionOf } from "./version.js";
 
 /** A batch that goes wrong this often will not go right. Workers that die do not count. */
 const MAX_FAILURES = 3;
@@ -30,14 +30,13 @@ export class RedisPool implements Pool, PostingListener {
   readonly capacity = Number.POSITIVE_INFINITY;
 
   private readonly out = new Map<number, BatchOut>();
-  private readonly version = readVersion();
   private readonly closing = new AbortController();
   private readonly roster: Roster;
   private posting: Posting | undefined;
   private isPosted = false;
 
-  static async open(address: RedisAddress, mission: Mission, notify: Notify): Promise<RedisPool> {
-    const pool = new RedisPool(address, packMission(mission), notify);
+  static async open(address: RedisAddress, release: string, mission: Mission, notify: Notify): Promise<RedisPool> {
+    const pool = new RedisPool(address, versionOf(release), packMission(mission), notify);
     await pool.post().catch(async (error) => {
       await pool.close();
       throw redisError(address, error);
@@ -48,6 +47,7 @@ export class RedisPool implements Pool, PostingListener {
 
   private constructor(
     private readonly address: RedisAddress,
+    private readonly version: string,
     private readonly mission: PackedMission,
     private readonly notify: Notify,
   ) {

@@ -11,10 +11,12 @@ import { unpackMission } from "./mission.js";
 import { encode } from "./plain-data.js";
 import { CampaignGone, Shift } from "./shift.js";
 import { briefly, pause, Timing } from "./timing.js";
-import { readVersion } from "./version.js";
+import { versionOf } from "./version.js";
 
 export interface WorkerOptions {
   readonly address: RedisAddress;
+  /** The version of the package. */
+  readonly release: string;
   readonly jobs: number;
   readonly code: UserCode;
   readonly notify: Notify;
@@ -24,13 +26,15 @@ export interface WorkerOptions {
 /** Serves the campaigns of one Redis, one after another, until the signal. */
 export class RemoteWorker {
   private readonly name = `${hostname()}/${process.pid}`;
-  private readonly version = readVersion();
+  private readonly version: string;
   private refused: string[] = [];
   private batches = 0;
   private hasStarted = false;
   private isConnected = false;
 
-  constructor(private readonly options: WorkerOptions) {}
+  constructor(private readonly options: WorkerOptions) {
+    this.version = versionOf(options.release);
+  }
 
   /** Gives the number of batches that it has run. */
   async run(): Promise<number> {

@@ -9,7 +9,7 @@ export const Timing = {
   deadWorkerCheck: 1000,
   /** A campaign that is silent for this long is dead, and its keys expire. */
   campaignLifetime: 15_000,
-  connect: 5000,
+  connect: 10_000,
   /** A server that owes an answer for this long is taken to be gone. */
   silence: 30_000,
   /** How long tidying up may hold up the end. */
@@ -22,6 +22,8 @@ export async function pause(signal: AbortSignal): Promise<void> {
 }
 
 /** Waits a short while for work that may fail or never end, and is not worth more. */
-export async function briefly(work: Promise<unknown> | undefined): Promise<void> {
-  await Promise.race([work?.catch(() => {}), sleep(Timing.farewell, undefined, { ref: false })]);
+export async function briefly(work: Promise<unknown>): Promise<void> {
+  const done = new AbortController();
+  await Promise.race([work, sleep(Timing.farewell, undefined, { signal: done.signal })]).catch(() => {});
+  done.abort();
 }

@@ -8,10 +8,9 @@ const FOLDERS_THAT_DECIDE_RESULTS = ["core", "corpus", "harness"];
 const BUILD_DIGITS = 8;
 
 /** The release and a hash of the code, since two builds between releases may search differently under one number. */
-export function readVersion(): string {
-  const { version } = JSON.parse(readFileSync(path.join(BUILD_FOLDER, "..", "package.json"), "utf8"));
+export function versionOf(release: string): string {
   const hashes = FOLDERS_THAT_DECIDE_RESULTS.flatMap((folder) => hashesOfCode(path.join(BUILD_FOLDER, folder)));
-  return `${version} (build ${sha256Of(hashes.sort().join()).slice(0, BUILD_DIGITS)})`;
+  return `${release} (build ${sha256Of(hashes.sort().join()).slice(0, BUILD_DIGITS)})`;
 }
 
 function hashesOfCode(folder: string): string[] {
