@@ -8,7 +8,7 @@ import { hasTool } from "../../testing/tools.js";
 import { Background, eventually, type StartOptions } from "../testing/background.js";
 import { example, MAIN, type Outcome, scratchFolder } from "../testing/command-line.js";
 
-const IMAGE = example("can-dlc.elf");
+const IMAGE = example("can-dlc.fixed.elf");
 const PASSWORD = "s3cret/horse";
 /** Fails on inputs that any search meets. It can stop a thread within a batch, so "midway" is the same everywhere. */
 const STALLING_CHECK = `
@@ -23,13 +23,19 @@ const FEW_RUNS = ["--runs", "20"];
 
 function fuzz(words: readonly string[], options?: StartOptions) {
   const out = scratchFolder();
-  return Object.assign(new Background(["fuzz", IMAGE, "--out", out, "--seed", "1", "--faults", "none", "--json", ...words], options), {
-    out,
-  });
+  return Object.assign(
+    new Background(["fuzz", IMAGE, "--out", out, "--seed", "1", "--faults", "none", "--json", ...words], options),
+    {
+      out,
+    },
+  );
 }
 
 function worker(url: string, words: readonly string[] = [], options?: StartOptions): Background {
-  return new Background(["worker", "--jobs", "1", ...words], { ...options, env: { ...options?.env, MZFUZZ_REDIS_URL: url } });
+  return new Background(["worker", "--jobs", "1", ...words], {
+    ...options,
+    env: { ...options?.env, MZFUZZ_REDIS_URL: url },
+  });
 }
 
 function stallingCheck(): string[] {
@@ -182,4 +188,10 @@ it("keeps the password out of the complaint about a misplaced URL", async () => 
   const url = "redis://:s3cret@nowhere.invalid";
   expectOneLine(await new Background(["worker", `--reddis=${url}`, "--json"]).ended, "unknown option");
   expectOneLine(await new Background(["fuzz", url], { cwd: scratchFolder() }).ended, "no such file");
+});
+
+it("loads no Redis library for a local campaign", async () => {
+  const { stderr } = await fuzz(["--runs", "1", "--jobs", "1"], { env: { NODE_DEBUG: "esm" } }).ended;
+  expect(stderr.includes("piscina")).toBe(true);
+  expect(stderr.match(/bullmq|ioredis/)?.[0]).toBeUndefined();
 });

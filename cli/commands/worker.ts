@@ -33,7 +33,14 @@ async function work(flags: WorkerFlags): Promise<void> {
   const { RemoteWorker } = await import("../../harness/distributed/remote-worker.js");
   const notify = (line: string): void => stderr.print(harmless(line));
   const batches = await untilInterrupted((signal) =>
-    new RemoteWorker({ address, release: PACKAGE.version, jobs, code: { property, deviceModules }, notify, signal }).run(),
+    new RemoteWorker({
+      address,
+      release: PACKAGE.version,
+      jobs,
+      code: { property, deviceModules },
+      notify,
+      signal,
+    }).run(),
   );
   if (flags.json) printJson({ batches });
   else stdout.print(`Done: ${counted(batches, "batch", "batches")}`);
