@@ -6,6 +6,8 @@ export const Edge = {
   taken: 1,
   /** Arrival by an indirect jump or call, or by an interrupt. */
   arrival: 2,
+  /** Equal operands at a comparison that decides no branch. Only the fuzzer's comparison solver sees these. */
+  equality: 3,
   /** No edge, but a value that the user's check has reported. A hash of it stands in for the address. */
   reported: 3,
 } as const;

@@ -46,6 +46,8 @@ class ComparisonLog {
     const { name, flow, rd, rs, rt } = instruction;
     const relation = flow === "indirect" ? "switch" : RELATIONS.get(name);
     if (relation === undefined) {
+      const condition = name === "movn" || name === "movz" ? this.results[rt] : undefined;
+      if (condition) this.keep(condition);
       this.results[rd] = undefined;
       return;
     }

@@ -1,4 +1,5 @@
 import type { Machine } from "../../core/machine.js";
+import type { Flag } from "../../core/memory/cells.js";
 import type { Picoseconds } from "../../core/time.js";
 import type { FindingKind } from "../../corpus/finding.js";
 import { Places } from "../stack/places.js";
@@ -15,6 +16,7 @@ import { MemoryDetector } from "./memory/memory-detector.js";
 import { PromotedWarnings } from "./promoted-warnings.js";
 import { PropertyDetector } from "./property.js";
 import { Stretches } from "./stretches.js";
+import { watchForUntimelyNmi } from "./untimely-nmi.js";
 
 export type { Incident };
 
@@ -43,6 +45,7 @@ export class Detectors implements Watch {
   stretches = new Stretches();
 
   private readonly detectors: readonly Detector[];
+  private readonly isExcused: Flag;
 
   constructor(
     readonly machine: Machine,
@@ -50,6 +53,7 @@ export class Detectors implements Watch {
   ) {
     this.stacks = new Stacks(machine.chip, target.image.program);
     this.places = new Places(this.stacks.memory, target.image.program);
+    this.isExcused = watchForUntimelyNmi(machine.chip);
     const wanted = DETECTORS.filter(([, ...kinds]) => kinds.some((kind) => this.isOn(kind)));
     this.detectors = wanted.map(([Kind]) => new Kind(this));
   }
@@ -63,7 +67,7 @@ export class Detectors implements Watch {
   }
 
   raise(alarm: Alarm): void {
-    if (this.incident || !this.isOn(alarm.kind)) return;
+    if (this.incident || this.isExcused.value || !this.isOn(alarm.kind)) return;
     for (const detector of this.detectors) detector.raiseHeldAlarm?.();
     this.incident ??= incidentOf(alarm, this);
     this.machine.stop();

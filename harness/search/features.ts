@@ -1,4 +1,4 @@
-import { type Coverage, NO_EDGE } from "../../core/coverage.js";
+import { type Coverage, Edge, NO_EDGE, splitEdgeKey } from "../../core/coverage.js";
 
 /** An edge together with how often it was passed, roughly: its key times eight, plus a bucket. */
 export type Feature = number;
@@ -11,6 +11,10 @@ const BUCKET_OF_COUNT = Uint8Array.from({ length: 129 }, (_, count) =>
 
 export function edgeOf(feature: Feature): number {
   return Math.floor(feature / BUCKETS);
+}
+
+export function featureOf(edge: number): Feature {
+  return edge * BUCKETS;
 }
 
 /** The features that some case has, held so that a run's coverage is checked against them in a few microseconds. */
@@ -27,8 +31,11 @@ export class FeatureSet {
     private readonly idleEdges: ReadonlySet<number> = new Set(),
   ) {}
 
+  /** Of the edges that the machine counts. */
   get edgeCount(): number {
-    return this.buckets.size;
+    let count = 0;
+    for (const edge of this.buckets.keys()) if (splitEdgeKey(edge).edge !== Edge.equality) count++;
+    return count;
   }
 
   hasEdge(edge: number): boolean {
@@ -77,7 +84,7 @@ export function featuresOf({ keys, counts }: Coverage, idleEdges: ReadonlySet<nu
   const features: Feature[] = [];
   keys.forEach((edge, counter) => {
     if (edge === NO_EDGE || counts[counter] === 0) return;
-    features.push(edge * BUCKETS + (idleEdges.has(edge) ? 0 : bucketOf(counts[counter])));
+    features.push(featureOf(edge) + (idleEdges.has(edge) ? 0 : bucketOf(counts[counter])));
   });
   return Float64Array.from(features).sort();
 }

@@ -54,12 +54,19 @@ export function climb(trials: Trials, parent: Case): void {
   }
 }
 
-/** A trap or a switch shows no directions in the coverage, so it is always worth a try. */
-function isOpen({ bench }: Trials, { branch }: Comparison): boolean {
-  return (
-    branch === undefined ||
-    ![Edge.taken, Edge.notTaken].every((edge) => bench.knowledge.features.hasEdge(edgeKey(branch, edge)))
-  );
+/** Whether it has only ever gone one way, as far as is known. */
+function isOpen({ bench }: Trials, { pc, branch }: Comparison): boolean {
+  const { features } = bench.knowledge;
+  if (branch === undefined) return !features.hasEdge(edgeKey(pc, Edge.equality));
+  return !features.hasEdge(edgeKey(branch, Edge.taken)) || !features.hasEdge(edgeKey(branch, Edge.notTaken));
+}
+
+/** A comparison that only sets a flag shows in no coverage until later input finds the flag set. */
+function attemptGuess(trials: Trials, subject: Subject, comparison: Comparison, guess: Case): void {
+  const tried = trials.attempt(guess);
+  if (comparison.branch !== undefined || comparison.relation !== "equal" || !isOpen(trials, comparison)) return;
+  const values = measureFor(trials, subject, comparison)(tried);
+  if (values && values[0] === values[1]) trials.keepFor(tried, edgeKey(comparison.pc, Edge.equality));
 }
 
 function measureFor(trials: Trials, subject: Subject, comparison: Comparison): Measure {
@@ -90,13 +97,15 @@ function isNewChecksum(trials: Trials, subject: Subject, comparison: Comparison)
 function solve(trials: Trials, subject: Subject, comparison: Comparison, isThorough: boolean): void {
   const { pc, relation, values, labels } = comparison;
   if (isNewChecksum(trials, subject, comparison)) return;
-  for (const guess of guessesFor(subject, comparison).slice(0, MAX_GUESSES)) trials.attempt(guess);
+  for (const guess of guessesFor(subject, comparison).slice(0, MAX_GUESSES))
+    attemptGuess(trials, subject, comparison, guess);
 
   for (const label of labels.filter((each) => each !== NO_LABEL)) {
     if (!isThorough || !isOpen(trials, comparison)) return;
     const fields = fieldsOf(subject.testCase, subject.units, label, subject.sources);
     for (const field of relation === "switch" ? [] : fields.slice(0, MAX_APPROACHED_FIELDS)) {
-      for (const near of approach(field, values, measureFor(trials, subject, comparison))) trials.attempt(near);
+      for (const near of approach(field, values, measureFor(trials, subject, comparison)))
+        attemptGuess(trials, subject, comparison, near);
     }
     const isStubborn = relation === "switch" || (comparison.branch !== undefined && isOpen(trials, comparison));
     const byte = widthOf(label) === 1 ? fields.find((field) => field.mask <= BYTE_MASK) : undefined;

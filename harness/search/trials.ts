@@ -11,7 +11,7 @@ import type { Executor } from "../executor.js";
 import { confirm, minimize } from "../minimize.js";
 import type { Survey } from "../survey/survey.js";
 import { EntryPicker } from "./energy.js";
-import { edgeOf, featuresOf } from "./features.js";
+import { edgeOf, type Feature, featureOf, featuresOf } from "./features.js";
 import type { Discovery, EntryDiscovery, Knowledge } from "./knowledge.js";
 import { Tuning } from "./tuning.js";
 
@@ -97,6 +97,11 @@ export class Trials {
     this.judge(testCase, false);
   }
 
+  /** Keeps a case for an edge that its coverage does not show. */
+  keepFor(testCase: Case, edge: number): void {
+    if (this.investigate(testCase)) this.keep(testCase, [featureOf(edge)]);
+  }
+
   learn(discovery: Discovery): void {
     const { knowledge, mender } = this.bench;
     if (!knowledge.add(discovery)) return;
@@ -143,7 +148,7 @@ export class Trials {
     return trims ? shrink(testCase, TRIMMING_STEPS, keep, budget) : testCase;
   }
 
-  private keep(testCase: Case): void {
+  private keep(testCase: Case, unseen: readonly Feature[] = []): void {
     const { executor, idleEdges, survey } = this.bench;
     const { machine } = executor;
     executor.start(testCase);
@@ -151,7 +156,7 @@ export class Trials {
     executor.finish(testCase);
     const waiting = (machine.time - start) * survey.idleEffortRate;
     const cost = Tuning.effortOfARun + Tuning.effortOfAByte * sizeOf(testCase.events) + waiting;
-    const features = featuresOf(machine.chip.coverage, idleEdges);
+    const features = Float64Array.from([...featuresOf(machine.chip.coverage, idleEdges), ...unseen]);
     for (const source of machine.sources()) this.learn({ kind: "source", source });
     this.learn({ kind: "entry", testCase, features, cost, batch: this.batch, studied: 0 });
   }
