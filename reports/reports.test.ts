@@ -135,7 +135,8 @@ describe.skipIf(!hasTool("chromium"))("in Chromium", () => {
     expect(await textOf(".stack")).toContain(`${SHOWN} ${SHOWN}.c:9`);
     expect(await textOf(".marked")).toBe(`9puts("${SHOWN}"); // ${SHOWN}`);
     expect(await textOf(".events")).toContain("UART2 sends<img src=x onerror=f()>]]>&amp;");
-    expect(await textOf(".stuck .needs")).toBe("needs 33 '!' == 122 'z'depends on input");
+    expect(await textOf(".stuck .needs")).toMatch(/^needs (\w+) == (\w+) had \1 = 33 '!', \2 = 122 'z'$/);
+    expect(await textOf(".stuck .badge")).toBe("depends on input");
     expect(await textOf("#sweep li")).toMatch(/power-cut4 pointsreset: 3finding: 1/);
     expect(await textOf("#sweep code")).toBe(SHOWN);
     expect(await textOf("#notices")).toContain(SHOWN);

@@ -1,4 +1,5 @@
 import { Gpr, type Instruction } from "../../core/cpu/instruction.js";
+import { REGISTER_NAMES } from "../../core/cpu/table/operands.js";
 import type { Machine } from "../../core/machine.js";
 import type { CodeMap, CodeNode } from "../coverage/code-map.js";
 import type { Condition, Relation } from "./report-data.js";
@@ -84,9 +85,11 @@ function distanceOf({ left, right, isSigned, relation }: Condition): number {
   return Math.abs(isSigned || relation === "==" ? left - right : (left >>> 0) - (right >>> 0));
 }
 
-function conditionOf({ name, rs, rt, immediate }: Instruction, relation: Relation, registers: Int32Array): Condition {
-  const left = registers[rs];
-  if (name === "andi") return { left, mask: immediate, relation, right: 0, isSigned: false };
+function conditionOf({ name, rs, rt, immediate }: Instruction, relation: Relation, values: Int32Array): Condition {
   const isSigned = !name.endsWith("u") && relation !== "==" && relation !== "!=";
-  return { left, relation, right: WITH_IMMEDIATE.test(name) ? immediate : registers[rt], isSigned };
+  const registers =
+    rt === Gpr.zero ? ([REGISTER_NAMES[rs]] as const) : ([REGISTER_NAMES[rs], REGISTER_NAMES[rt]] as const);
+  const common = { left: values[rs], relation, isSigned, registers };
+  if (name === "andi") return { ...common, mask: immediate, right: 0 };
+  return { ...common, right: WITH_IMMEDIATE.test(name) ? immediate : values[rt] };
 }

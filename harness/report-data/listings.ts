@@ -14,19 +14,23 @@ export function instructionText(reader: CodeReader, pc: number): string {
 
 /** The disassembly of routines, in which each instruction counts as a line. */
 export function listingsOf(routines: readonly Routine[], reader: CodeReader): Listing[] {
-  const parts: { lines: string[]; counts: FileCounts }[] = [];
+  const parts: { lines: string[]; lineOfAddress: Map<number, number>; counts: FileCounts }[] = [];
   for (const { name, calls, instructions } of routines) {
     if ((parts.at(-1)?.lines.length ?? LINES_PER_LISTING) >= LINES_PER_LISTING) {
-      parts.push({ lines: [], counts: new FileCounts() });
+      parts.push({ lines: [], lineOfAddress: new Map(), counts: new FileCounts() });
     }
-    const { lines, counts } = parts[parts.length - 1];
+    const { lines, lineOfAddress, counts } = parts[parts.length - 1];
     counts.addFunction({ name, line: lines.push(`${name}:`) + 1, count: calls });
     for (const { pc, count, branch } of instructions) {
       const line = lines.push(`  ${instructionText(reader, pc)}`);
+      lineOfAddress.set(withoutIsaBit(pc), line);
       counts.lines.set(line, count);
       if (branch) counts.branches.push({ line, pc: withoutIsaBit(pc), ...branch });
     }
     lines.push("");
   }
-  return parts.map(({ lines, counts }, index) => ({ lines, coverage: counts.coverage(`disassembly-${index + 1}.s`) }));
+  return parts.map(({ counts, ...text }, index) => ({
+    ...text,
+    coverage: counts.coverage(`disassembly-${index + 1}.s`),
+  }));
 }

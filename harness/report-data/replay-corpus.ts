@@ -1,4 +1,5 @@
 import { Edge, splitEdgeKey } from "../../core/coverage.js";
+import { isFault } from "../../core/inputs/events.js";
 import type { Notice } from "../../core/notices.js";
 import type { Case } from "../../corpus/case.js";
 import { sizeOf } from "../../corpus/payload.js";
@@ -47,8 +48,8 @@ export function replayCorpus(executor: Executor, cases: readonly Case[], deadlin
 
 /** A case that gets far has come closest to most conditions, but a long one is slow to watch. */
 function meritOf({ origin, events }: Case, edgeCount: number): number {
-  const isPlain = origin === "ready" && sizeOf(events) <= LONGEST_GOOD_WITNESS;
-  return isPlain ? edgeCount : 1 / (1 + sizeOf(events));
+  if (origin === "power-on" && events.every(isFault)) return 0;
+  return origin === "ready" && sizeOf(events) <= LONGEST_GOOD_WITNESS ? edgeCount : 1 / (1 + sizeOf(events));
 }
 
 function addNotices(sums: Map<string, Notice>, notices: readonly Notice[]): void {

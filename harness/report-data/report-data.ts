@@ -41,6 +41,7 @@ export interface SourceFile {
 /** Disassembly that stands in for a source file. The path of its coverage is a plain file name. */
 export interface Listing {
   readonly lines: readonly string[];
+  readonly lineOfAddress: ReadonlyMap<number, number>;
   readonly coverage: FileCoverage;
 }
 
@@ -68,6 +69,8 @@ export interface Condition {
   readonly relation: Relation;
   readonly right: number;
   readonly isSigned: boolean;
+  /** The names of the registers that held the values. A constant has none. */
+  readonly registers: readonly [left: string, right?: string];
 }
 
 /** A branch that has been reached, and has always gone the same way. */

@@ -29,8 +29,11 @@ export function findStuckBranches(
   witnesses: ReadonlyMap<number, Case>,
   deadline: Deadline,
 ): StuckBranch[] {
+  // C reserves such names for the compiler's library, in which nobody looks for bugs.
+  const isReserved = ({ pc }: Pick<CodeNode, "pc">): number =>
+    Number(counted.code.program.functionAt(pc)?.name.startsWith("__") ?? false);
   const candidates = [...candidatesIn(counted, witnesses)]
-    .sort((a, b) => b.instructionsBehind - a.instructionsBehind)
+    .sort((a, b) => isReserved(a.node) - isReserved(b.node) || b.instructionsBehind - a.instructionsBehind)
     .slice(0, MAX_EXAMINED);
   const observations = new Map<Candidate, Observation>();
   for (const witness of new Set(candidates.map((candidate) => candidate.witness))) {
@@ -42,7 +45,9 @@ export function findStuckBranches(
   }
   return candidates
     .map((candidate) => ({ ...describe(candidate, counted, executor), ...observations.get(candidate) }))
-    .sort((a, b) => Number(b.dependsOnInput === true) - Number(a.dependsOnInput === true))
+    .sort(
+      (a, b) => isReserved(a) - isReserved(b) || Number(b.dependsOnInput === true) - Number(a.dependsOnInput === true),
+    )
     .slice(0, MAX_REPORTED);
 }
 

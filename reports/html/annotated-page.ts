@@ -4,10 +4,13 @@ import type { StackFrame } from "../../corpus/finding.js";
 import type { BranchCoverage, FileCoverage } from "../../harness/coverage/firmware-coverage.js";
 import type { ReportData } from "../../harness/report-data/report-data.js";
 import { type LineMark, lineMarksOf } from "../coverage/line-marks.js";
-import { type Content, type Markup, markup } from "../markup.js";
+import { type Markup, markup } from "../markup.js";
 import { compact, grouped, locationOf, pathOf } from "../wording.js";
 import { highlighted } from "./code-lines.js";
 import { page, table, tallyCell } from "./page.js";
+
+/** Of such a path, the file and its folder are shown. */
+const LONG_PATH = /^.{24,}(\/[^/]*\/[^/]*)$/;
 
 /** The name of the page for a file of the coverage. */
 export function pageNameOf(file: string): string {
@@ -15,12 +18,20 @@ export function pageNameOf(file: string): string {
 }
 
 /** A place in the code, which links to its annotated line if there is one. */
-export function placeLink(frame: StackFrame, data: ReportData): Content {
-  const { file, line } = frame;
-  const isAnnotated =
-    file !== null && data.sources.get(file)?.lines && data.coverage.files.some(({ path }) => path === file);
-  const text = locationOf(frame, data);
-  return isAnnotated ? markup`<a href="${pageNameOf(file)}#L${line ?? 1}">${text}</a>` : text;
+export function placeLink(frame: StackFrame, data: ReportData): Markup {
+  const [text, address] = [locationOf(frame, data), annotationOf(frame, data)];
+  const short = text.replace(LONG_PATH, "…$1");
+  return address
+    ? markup`<a href="${address}" title="${text}">${short}</a>`
+    : markup`<span title="${text}">${short}</span>`;
+}
+
+function annotationOf({ pc, file, line }: StackFrame, { sources, coverage, listings }: ReportData): string | undefined {
+  if (file !== null && sources.get(file)?.lines && coverage.files.some(({ path }) => path === file)) {
+    return `${pageNameOf(file)}#L${line ?? 1}`;
+  }
+  const listing = listings.find(({ lineOfAddress }) => lineOfAddress.has(pc));
+  return listing && `${pageNameOf(listing.coverage.path)}#L${listing.lineOfAddress.get(pc)}`;
 }
 
 /** A page for each source file that was found, and for each listing. */

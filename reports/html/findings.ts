@@ -25,7 +25,7 @@ function cardOf(reported: ReportedFinding, isOpen: boolean, data: ReportData): M
   const isCurrent = status !== "fixed";
   const lines = isCurrent && finding.file !== null ? data.sources.get(finding.file)?.lines : undefined;
   const frameOf = (frame: StackFrame): Markup =>
-    markup`<li><b>${frame.function ?? hex(frame.pc)}</b> \
+    markup`<li${frame.pc === finding.pc && frame.line === finding.line && markup` class="blamed"`}><b>${frame.function ?? hex(frame.pc)}</b> \
 <span>${frame.file !== null && (isCurrent ? placeLink(frame, data) : locationOf(frame, data))}</span></li>`;
   return markup`<details class="card finding ${status}"${isOpen && markup` open`}>
 <summary><span class="badge ${status}">${STATUS_LABELS[status]}</span><span class="what"><b>${finding.message}</b>

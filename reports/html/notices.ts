@@ -6,15 +6,15 @@ import { compact, partialReplayRemarks } from "../wording.js";
 import { folded, section, table } from "./page.js";
 
 const IN_VIEW = 10;
-const HEADS = ["Kind", "What", "Times"];
+const HEADS = ["What", "Kind", "Times"];
 const LEAD = "Where the run may differ from a real board, and misuse that the chip tolerates.";
 
 export function noticesSection(data: ReportData): Content {
   const isUnmodelled = ({ kind }: Notice): number => Number(kind === "unmodelled");
   const notices = data.notices.toSorted((a, b) => isUnmodelled(b) - isUnmodelled(a) || b.count - a.count);
   const rowOf = (label: string, text: string, times = ""): Content[] => [
-    markup`<span class="badge">${label}</span>`,
     text,
+    markup`<span class="badge">${label}</span>`,
     times,
   ];
   const rows = [

@@ -34,7 +34,7 @@ function headerOf(data: ReportData): Markup {
   return markup`<header class="${data.findings.some(failsTheRun) ? "failed" : "passed"}"><div>
 <p class="brand">mzfuzz report</p>
 <div class="verdict"><h1>${verdictOf(data)}</h1>${badges}</div>
-<p class="facts"><b>${data.images.join(" + ")}</b> · ${facts.join(" · ")}</p>
+<p class="facts"><b>${data.images.join(" + ")}</b>${facts.map((fact) => markup` · <span>${fact}</span>`)}</p>
 </div></header>`;
 }
 

@@ -25,20 +25,28 @@ function rowOf(branch: StuckBranch, data: ReportData): Markup {
   const source = file === null || line === null ? undefined : data.sources.get(file)?.lines?.[line - 1];
   return markup`<li><div class="behind"><b>${compact(instructionsBehind)}</b><small>instruction${instructionsBehind > 1 && "s"} behind</small></div>
 <div><p>${branch.function !== null && markup`<b>${branch.function}</b> `}${placeLink(branch, data)} \
-<small>reached ${counted(branch.timesReached, "time")}</small></p>
+<small>reached ${counted(branch.timesReached, "time")}</small> \
+${dependsOnInput && markup`<span class="badge known">depends on input</span>`}</p>
 ${source !== undefined && markup`<div class="line">${highlighted(source.trim())}</div>`}
 ${branch.instructions.map((text) => markup`<div class="line faint"><code>${text}</code></div>`)}</div>
-<div class="needs">${condition && markup`<span><small>needs</small> <code>${formatCondition(condition)}</code></span>`}\
-${dependsOnInput && markup`<span class="badge known">depends on input</span>`}</div></li>\n`;
+<div class="needs">${condition && conditionView(condition)}\
+</div></li>\n`;
 }
 
-function formatCondition({ left, mask, relation, right, isSigned }: Condition): string {
-  if (mask !== undefined) return `(${hex(left, 2)} & ${hex(mask, 2)}) ${relation} 0`;
+function conditionView({ left, mask, relation, right, isSigned, registers }: Condition): Markup {
   const isEquality = relation === "==" || relation === "!=";
+  const isText = isEquality && mask === undefined && isPrintable(left) && isPrintable(right);
   const show = (value: number): string => {
-    if (Math.abs(value) > LARGEST_DECIMAL || (value < 0 && !isSigned && !isEquality)) return hex(value, 2);
-    const character = String.fromCharCode(Math.max(value, 0));
-    return isEquality && left !== 0 && right !== 0 && /[!-~]/.test(character) ? `${value} '${character}'` : `${value}`;
+    if (isText) return `${value} '${String.fromCharCode(value)}'`;
+    const isPlain = Math.abs(value) <= LARGEST_DECIMAL && (value >= 0 || isSigned || isEquality);
+    return isPlain ? `${value}` : hex(value, 2);
   };
-  return `${show(left)} ${relation} ${show(right)}`;
+  const [leftName, rightName] = registers;
+  const needed = `${mask === undefined ? leftName : `(${leftName} & ${hex(mask, 2)})`} ${relation} ${rightName ?? show(right)}`;
+  const had = `${leftName} = ${show(left)}${rightName === undefined ? "" : `, ${rightName} = ${show(right)}`}`;
+  return markup`<span><small>needs</small> <code>${needed}</code></span> <small>had ${had}</small>`;
+}
+
+function isPrintable(value: number): boolean {
+  return value >= " ".charCodeAt(0) && value <= "~".charCodeAt(0);
 }

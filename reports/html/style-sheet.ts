@@ -42,6 +42,7 @@ header { border-top: 4px solid var(--tone); border-bottom: 1px solid var(--rule)
 header h1 { color: var(--tone); margin-right: 8px }
 .verdict { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; margin: 4px 0 6px }
 .facts, .lead, .faint { color: var(--faint) }
+.facts span { white-space: nowrap }
 .facts b { color: var(--text) }
 .lead { margin: -4px 0 12px; font-size: 14px }
 .card + .lead, .more .lead, .timeline + .lead { margin-top: 10px }
@@ -92,7 +93,7 @@ const FINDINGS = `
 .columns > div { flex: 1 1 240px; min-width: 0 }
 .columns > div:first-child { flex: 2 1 520px }
 .stack li { padding: 3px 0 3px 12px; border-left: 2px solid var(--rule); font-size: 13.5px }
-.stack li:first-child { border-color: var(--tone) }
+.stack .blamed { border-color: var(--tone) }
 .stack span { color: var(--faint) }
 .timeline { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 2px 16px; align-items: center; font-size: 13px }
 .lane { position: relative; height: 20px; margin-right: 4px;
@@ -100,6 +101,7 @@ const FINDINGS = `
 .lane i { position: absolute; top: 3px; width: 4px; height: 14px; border-radius: 2px; background: var(--tone) }
 .lane.interrupt i { width: 2px }
 .lane.end i { top: 5px; width: 10px; height: 10px; margin-left: -6px; rotate: 45deg }
+.timeline + .events { margin-top: 6px }
 .events li { display: grid; grid-template-columns: 5.5em 7.5em 1fr; gap: 12px; align-items: baseline; font-size: 13px }
 .events time { color: var(--faint); text-align: right }
 .events span { color: var(--tone); font-weight: 600 }
@@ -122,7 +124,7 @@ dt { color: var(--faint) }
 .line { line-height: 1.3 }
 .line code { white-space: pre-wrap }
 .line.faint code { font-size: 11.5px }
-.needs { display: flex; flex-direction: column; align-items: end; gap: 6px }
+.needs { display: flex; flex-direction: column; align-items: end; gap: 4px }
 .needs code { padding: 3px 8px; border: 1px solid var(--rule); border-radius: 6px; background: var(--inset); font-weight: 600 }`;
 
 const CODE = `
@@ -146,7 +148,7 @@ const NARROW = `
   main, header > div { padding: 14px 12px }
   h1 { font-size: 25px }
   th, td { padding: 8px 10px }
-  td:first-child { min-width: 7em }
+  td:nth-child(4), th:nth-child(4) { display: none }
   .tally { display: block }
   .tally .bar, .tally small { display: none }
   .finding > summary { flex-wrap: wrap; gap: 4px; justify-content: space-between }
@@ -154,7 +156,7 @@ const NARROW = `
   .events li { grid-template-columns: 4.6em 4em 1fr; gap: 8px }
   .stuck li { grid-template-columns: minmax(0, 1fr) }
   .behind b, .behind small { display: inline; margin-right: 6px }
-  .needs { flex-flow: row wrap; align-items: center }
+  .needs { flex-flow: row wrap; align-items: center; gap: 8px }
 }
 `;
 
