@@ -1,3 +1,4 @@
+import type { Chip } from "../core/chip.js";
 import { InputError } from "../core/input-error.js";
 import { whyClockIsImpossible } from "../core/peripherals/system/clock-check.js";
 import { SECOND } from "../core/time.js";
@@ -12,6 +13,10 @@ export function checkClock(target: Target): void {
   const machine = createMachine(target);
   if (target.readyTime) machine.runUntil(target.readyTime);
   else runInSteps(machine, START_UP_HORIZON, START_UP_EFFORT, () => {});
-  const why = whyClockIsImpossible(machine.chip);
+  refuseImpossibleClock(target, machine.chip);
+}
+
+export function refuseImpossibleClock(target: Target, chip: Chip): void {
+  const why = whyClockIsImpossible(chip);
   if (why) throw new InputError(`${target.files.at(-1)?.name}: ${why}; give the board's crystal with --crystal`);
 }

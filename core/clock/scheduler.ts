@@ -18,6 +18,8 @@ const NEXT_TIMER = 4;
 export class Scheduler {
   /** How often something has looked at the time, modulo 2^30. A loop that does so cannot be skipped blindly. */
   timeReads = 0;
+  /** How many timers have fired. Like `timeReads`, it is no machine state, and only its differences mean anything. */
+  firings = 0;
   /** The deadline of each timer. */
   readonly deadlines: Float64Array;
 
@@ -108,6 +110,7 @@ export class Scheduler {
     this.deadlines[timer] = NEVER;
     this.armed[timer >> 5] &= ~(1 << timer);
     this.findNextTimer();
+    this.firings++;
     this.timers[timer].fire();
     clock[SLICE_START] = present;
     return true;

@@ -5,7 +5,6 @@ import type { StoredFinding } from "../../corpus/store/campaign-folder.js";
 import { CampaignStore } from "../../corpus/store/campaign-store.js";
 import { readKnownFindings } from "../../corpus/store/known-findings.js";
 import { failsTheRun, type Sample } from "../../corpus/store/state.js";
-import { checkClock } from "../check-clock.js";
 import type { BatchResult } from "../search/batch.js";
 import type { Discovery } from "../search/knowledge.js";
 import { findReadyTime } from "../survey/ready-point.js";
@@ -52,7 +51,6 @@ export async function runCampaign(given: Target, options: CampaignOptions): Prom
   const known = readKnownFindings(options.knownFindings);
   const dictionary = options.dictionaries.flatMap(readDictionary);
   const target = { ...given, readyTime: given.readyTime ?? findReadyTime(given) };
-  checkClock(target);
   const survey = surveyOf(target, options.faults);
   const store = await CampaignStore.open(options.out, subjectOf(target), known);
   let pool: Pool | undefined;

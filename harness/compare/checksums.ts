@@ -26,6 +26,7 @@ type Mend =
   | { readonly kind: "linear"; readonly back: number; readonly columns: readonly number[] };
 
 const MIN_COVERED_UNITS = 3;
+const MAX_TRAILER_SIZE = 4;
 const CHECKSUM_SIZES = [1, 2, 4];
 
 /** A test for equality has failed, between two parts of the input or over a stretch of it. */
@@ -37,34 +38,41 @@ export function mayBeChecksum({ relation, values, labels, newest }: Comparison):
 
 /** How to mend a failed comparison, if it is a checksum. Each way is tried out before it is believed. */
 export function learnChecksum(subject: Subject, comparison: Comparison, measure: Measure): Checksum | undefined {
-  const { pc, values, newest } = comparison;
+  const { pc, values, labels, newest } = comparison;
   if (!mayBeChecksum(comparison)) return undefined;
   const taken = subject.units.placeOf(lastOf(newest));
   const wire = wireOf(subject.testCase.events[taken.event]);
-  for (const mend of candidates(subject, comparison, measure)) {
-    const mended = mendChecksum(subject.testCase, { pc, wire, mend }, values, taken);
+  const isMet = (mended: Case | undefined): boolean => {
     const after = mended && measure(mended);
-    if (after && after[0] === after[1]) return { pc, wire, mend };
+    return after !== undefined && after[0] === after[1];
+  };
+
+  const later = lastOf(labels[0]) - lastOf(labels[1]) || firstOf(labels[0]) - firstOf(labels[1]);
+  const last = later > 0 ? 0 : 1;
+  for (const side of labels[1 - last] === NO_LABEL ? [last] : [last, 1 - last]) {
+    const found = substitutions(subject, labels[side], values[side], values[1 - side]);
+    // A number of the input that must equal a constant is a plain comparison.
+    if (found.length > 0 && labels[1 - side] === NO_LABEL) return undefined;
+    const encoding = found.find(({ testCase }) => isMet(testCase))?.encoding;
+    if (encoding) return { pc, wire, mend: { kind: "stored", side, encoding } };
+  }
+  for (const mend of residues(subject, comparison, last, measure)) {
+    if (isMet(mendChecksum(subject.testCase, { pc, wire, mend }, values, taken))) return { pc, wire, mend };
   }
   return undefined;
 }
 
-function* candidates(subject: Subject, { values, labels, newest }: Comparison, measure: Measure): Generator<Mend> {
-  const side =
-    lastOf(labels[0]) > lastOf(labels[1]) ||
-    (lastOf(labels[0]) === lastOf(labels[1]) && firstOf(labels[0]) > firstOf(labels[1]))
-      ? 0
-      : 1;
-  for (const stored of labels[1 - side] === 0 ? [side] : [side, 1 - side]) {
-    const found = substitutions(subject, labels[stored], values[stored], values[1 - stored]);
-    // A number of the input that must equal a constant is a plain comparison.
-    if (found.length > 0 && labels[1 - stored] === 0) return;
-    for (const { encoding } of found) yield { kind: "stored", side: stored, encoding };
-  }
-
+/** Ways in which the last bytes of one operand's input may bring it to any value. */
+function* residues(
+  subject: Subject,
+  { values, labels, newest }: Comparison,
+  side: number,
+  measure: Measure,
+): Generator<Mend> {
   const back = lastOf(newest) - lastOf(labels[side]);
   const end = subject.units.placeOf(lastOf(labels[side]));
-  if (back < 0) return;
+  // Firmware that lags far behind its input would be elsewhere in another case.
+  if (back < 0 || back > MAX_TRAILER_SIZE) return;
   for (const size of CHECKSUM_SIZES.filter((each) => each <= end.offset + 1)) {
     const field = integerAt(subject.testCase, { ...end, offset: end.offset + 1 - size }, size);
     const columns: number[] = [];

@@ -96,7 +96,7 @@ export class Fuzzer implements Workbench {
   private flood(trials: Trials): void {
     const { random } = trials;
     const candidates = this.knowledge.entries.filter(({ hasNewEdge }) => hasNewEdge);
-    const affordable = (Tuning.floodShare * Tuning.batchEffort) / (this.survey.floodSize * Tuning.effortOfAByte);
+    const affordable = (Tuning.floodShare * Tuning.batchEffort) / (this.survey.floodSize * this.survey.cost.ofAByte);
     for (let floods = Math.floor(affordable + random.fraction()); floods > 0 && candidates.length > 0; floods--) {
       // The later entries lie deeper in the firmware.
       floodHard(trials, candidates[candidates.length - random.scaled(1, candidates.length)].testCase);

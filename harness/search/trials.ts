@@ -152,10 +152,9 @@ export class Trials {
     const { executor, idleEdges, survey } = this.bench;
     const { machine } = executor;
     executor.start(testCase);
-    const start = machine.time;
+    const firingsBefore = machine.chip.scheduler.firings;
     executor.finish(testCase);
-    const waiting = (machine.time - start) * survey.idleEffortRate;
-    const cost = Tuning.effortOfARun + Tuning.effortOfAByte * sizeOf(testCase.events) + waiting;
+    const cost = Tuning.effortOfARun + survey.cost.ofAFiring * (machine.chip.scheduler.firings - firingsBefore);
     const features = Float64Array.from([...featuresOf(machine.chip.coverage, idleEdges), ...unseen]);
     for (const source of machine.sources()) this.learn({ kind: "source", source });
     this.learn({ kind: "entry", testCase, features, cost, batch: this.batch, studied: 0 });

@@ -3,7 +3,7 @@
 export const Tuning = {
   /** A batch is sized to take about this much effort, which is some tens of milliseconds. */
   batchEffort: 30e6,
-  minBatchRuns: 128,
+  minBatchRuns: 96,
   maxBatchRuns: 2048,
   /** A batch sees the results of all but the last few before it. They are few at first, when finds come quickly. */
   minLag: 4,
@@ -16,7 +16,7 @@ export const Tuning = {
   floodShare: 0.1,
   /** For estimates of what a case costs. */
   effortOfARun: 8000,
-  effortOfAByte: 600,
+  leastEffortOfAByte: 600,
 
   /** Mutations of one entry before another is picked. */
   mutationsPerPick: 16,

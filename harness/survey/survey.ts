@@ -4,11 +4,14 @@ import { InputError } from "../../core/input-error.js";
 import type { FaultName } from "../../core/inputs/events.js";
 import type { InputSource } from "../../core/inputs/sources.js";
 import type { Machine } from "../../core/machine.js";
+import type { Snapshot } from "../../core/memory/state.js";
 import { readConfiguration } from "../../core/peripherals/system/configuration-words.js";
 import { MILLISECOND, type Picoseconds, SECOND } from "../../core/time.js";
 import type { Case, StartConditions } from "../../corpus/case.js";
 import type { Palette } from "../../corpus/mutators/mutator.js";
+import { sizeOf } from "../../corpus/payload.js";
 import { DEFAULT_SETTINGS } from "../../corpus/settings/settings.js";
+import { refuseImpossibleClock } from "../check-clock.js";
 import { examine } from "../examine.js";
 import { Executor } from "../executor.js";
 import { Tuning } from "../search/tuning.js";
@@ -24,14 +27,22 @@ export interface Survey {
   /** The default faults that the configuration words leave nothing to do for. */
   readonly faultsLeftOut: readonly FaultName[];
   readonly settleTime: Picoseconds;
-  /** The edges that the firmware passes without any input, and the effort of each picosecond of that. */
+  /** The edges that the firmware passes without any input. */
   readonly idleEdges: readonly number[];
-  readonly idleEffortRate: number;
+  readonly cost: Cost;
   readonly starts: readonly StartConditions[];
   /** More bytes than any buffer is likely to hold. */
   readonly floodSize: number;
   readonly batchRuns: number;
   readonly seeds: readonly Case[];
+}
+
+/** The effort that input causes. Unlike the engine's own count, what follows from this is the same in every worker. */
+interface Cost {
+  readonly ofProbes: number;
+  readonly ofAByte: number;
+  /** Of all that follows from one of the scheduler's timers firing. */
+  readonly ofAFiring: number;
 }
 
 const IDLE_HORIZON = 2 * SECOND;
@@ -48,13 +59,15 @@ const SETTLING_SAMPLES = 8;
 const MIN_FLOOD_SIZE = 4096;
 const FLOOD_SIZE_WITHOUT_SYMBOLS = 20 * 1024;
 const MAX_FLOOD_SIZE = 66 * 1024;
-const EFFORT_OF_INPUT = 12_000;
+/** A typical case is so many times the probes. */
+const PROBES_IN_A_CASE = 3;
 
 /** `target.readyTime` must be known. */
 export function surveyOf(target: Target, wantedFaults: readonly FaultName[]): Survey {
   const machine = createMachine(target);
   const { chip, engine } = machine;
   machine.runUntil(target.readyTime ?? 0);
+  refuseImpossibleClock(target, chip);
   const ready = machine.snapshot();
   const cycleTime = chip.scheduler.instructionTime || 1;
   const bootEdges = [...chip.coverage.edges().keys()];
@@ -79,7 +92,8 @@ export function surveyOf(target: Target, wantedFaults: readonly FaultName[]): Su
   const canWaitForWrap = idleEffortRate * CORE_TIMER_CYCLES * cycleTime <= CORE_TIMER_WRAP_EFFORT;
   const ticks = Math.round(responseTime / (2 * cycleTime));
   const wraps = [2 ** 32 - (ticks >> 2), 2 ** 32 - 2 * ticks, 2 ** 31 - ticks].map((coreTimer) => ({ coreTimer }));
-  const runs = Tuning.batchEffort / (EFFORT_OF_INPUT + 2 * settleTime * idleEffortRate);
+  const cost = costOfInput(machine, ready, sources, settleTime);
+  const runs = Tuning.batchEffort / (Tuning.effortOfARun + PROBES_IN_A_CASE * cost.ofProbes);
   return {
     sources,
     palette: {
@@ -92,11 +106,32 @@ export function surveyOf(target: Target, wantedFaults: readonly FaultName[]): Su
     faultsLeftOut: wantedFaults.filter((fault) => !faults.includes(fault)),
     settleTime,
     idleEdges,
-    idleEffortRate,
+    cost,
     starts: [...starts, ...(canWaitForWrap ? wraps : [])],
     floodSize: floodSizeFor(target),
     batchRuns: Math.round(Math.min(Math.max(runs, Tuning.minBatchRuns), Tuning.maxBatchRuns)),
     seeds: seedsFor(target, sources),
+  };
+}
+
+function costOfInput(
+  machine: Machine,
+  ready: Snapshot,
+  sources: readonly InputSource[],
+  settleTime: Picoseconds,
+): Cost {
+  const { engine, chip } = machine;
+  const probes = sources.flatMap(probeFor);
+  machine.restore(ready);
+  const [effortBefore, firingsBefore] = [engine.effort, chip.scheduler.firings];
+  chip.inputs.connect(probes, machine.time);
+  machine.runUntil(machine.time + settleTime);
+  const effort = engine.effort - effortBefore;
+  const ofAFiring = effort / Math.max(1, chip.scheduler.firings - firingsBefore);
+  return {
+    ofProbes: effort,
+    ofAByte: Math.max(Tuning.leastEffortOfAByte, effort / Math.max(1, sizeOf(probes))),
+    ofAFiring,
   };
 }
 
