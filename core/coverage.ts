@@ -8,7 +8,7 @@ export const Edge = {
   arrival: 2,
   /** Equal operands at a comparison that decides no branch. Only the fuzzer's comparison solver sees these. */
   equality: 3,
-  /** No edge, but a value that the user's check has reported. A hash of it stands in for the address. */
+  /** A value that the user's check has reported. It shares that kind: its address is a small hash, where no code lies. */
   reported: 3,
 } as const;
 export type Edge = (typeof Edge)[keyof typeof Edge];

@@ -52,7 +52,7 @@ describe("a property", () => {
   });
 
   test("fails on a hang, which shows only after its end", () => {
-    const deaf = boot(example("uart-overrun.elf"), { failures: false });
+    const deaf = boot(example("uart-overrun.elf"), { ready: "1ms", failures: false });
     const traffic = deaf.uartTraffic(2, { messages: fc.constantFrom("!T", "0123456789") });
     const { finding } = failureOf(() =>
       deaf.assert("hears", traffic, (chip, events) => chip.send(events).settle("3ms")),
@@ -103,6 +103,14 @@ describe("a saved failure", () => {
     below(2 ** 31, 3)();
     expect(seen.slice(0, 2)).toEqual([77, 77]);
     expect(seen).toHaveLength(5);
+  });
+
+  test("that a precondition now rejects does not pass for the failure of another case", () => {
+    const { saving } = withFolder();
+    const failingFrom = (least: number) =>
+      failureOf(() => saving.assert("never", fc.nat(), (_, value) => fc.pre(value >= least) ?? false));
+    expect(failingFrom(0).counterexample).toEqual([0]);
+    expect(failingFrom(1).message).not.toContain("failed again");
   });
 
   test("of commands, which are no data, comes again by its seed", () => {

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { InputError } from "../core/input-error.js";
+import { counted } from "../reports/terminal/text.js";
 import type { Chip } from "./chip.js";
 import { describeCounterexample, describeFailure } from "./failures/describe.js";
 import type { FailureFolder, SavedFailure } from "./failures/failure-folder.js";
@@ -34,15 +35,12 @@ export function assertProperty(
   runner.session(() => {
     for (const saved of folder?.read(name, property.arbitraries.length) ?? []) {
       const refutation = refute(runner, property, parametersToRepeat(saved, property), true);
-      if (refutation) throw failureOf(property, refutation, "failed again on a saved counterexample", saved, folder);
+      if (!refutation) continue;
+      // Where a precondition now rejects the saved case, another has run in its place.
+      throw failureOf(property, refutation, folder, refutation.details.numSkips === 0 ? saved : undefined);
     }
     const refutation = refute(runner, property, property.parameters, false);
-    if (!refutation) return;
-    const { numRuns, numShrinks, seed, counterexamplePath } = refutation.details;
-    const summary = `failed in case ${numRuns} of seed ${seed}, shrunk ${numShrinks} times`;
-    const position = Number.parseInt(counterexamplePath ?? "", 10);
-    const saved = isPlain(refutation.values) ? { values: refutation.values } : { seed, position };
-    throw failureOf(property, refutation, summary, saved, folder);
+    if (refutation) throw failureOf(property, refutation, folder);
   });
 }
 
@@ -104,13 +102,17 @@ function refute(
 
 function failureOf(
   { name }: Property,
-  { values, failure }: Refutation,
-  summary: string,
-  saved: SavedFailure,
+  { details, values, failure }: Refutation,
   folder: FailureFolder | undefined,
+  repeated?: SavedFailure,
 ): PropertyFailure {
   const { finding, error } = failure;
-  const stored = folder?.save(name, saved, failure);
+  const { numRuns, numShrinks, seed, counterexamplePath } = details;
+  const summary = repeated
+    ? "failed again on a saved counterexample"
+    : `failed in case ${numRuns} of seed ${seed}, shrunk ${counted(numShrinks, "time")}`;
+  const position = Number.parseInt(counterexamplePath ?? "", 10);
+  const stored = folder?.save(name, repeated ?? (isPlain(values) ? { values } : { seed, position }), failure);
   const lines = [
     `Property ${JSON.stringify(name)} ${summary}`,
     ...describeCounterexample(values),

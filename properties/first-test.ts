@@ -16,8 +16,8 @@ export function firstTest(
     const arbitrary = arbitraryFor(source);
     return arbitrary ? [{ name: nameOf(source), variable: nameOf(source).toLowerCase(), arbitrary }] : [];
   });
-  const strikes = [...(faults.includes("clock-fail") ? ["firmware.clockFailures()"] : []), "firmware.powerCuts()"];
-  const everything = `schedule(${[...inputs.map(({ variable }) => variable), ...strikes].join(", ")})`;
+  const amidInput = (fault: string): string =>
+    `schedule(${[...inputs.map(({ variable }) => variable), fault].join(", ")})`;
   const urls = images.map((image) => `new URL(${JSON.stringify(relativeUrl(image))}, import.meta.url)`);
   return [
     ...(inputs.some(({ arbitrary }) => arbitrary.startsWith("fc.")) ? ['import fc from "fast-check";'] : []),
@@ -30,7 +30,10 @@ export function firstTest(
     "// A crash, a hang or any other finding fails these properties. Add what the firmware promises, with expect and",
     '// chip.uart(2).text, chip.read("a_global") or chip.call("a_function", 1, 2).',
     ...inputs.flatMap(({ name, variable }) => property(`survives any input on ${name}`, variable)),
-    ...property("survives faults at any time", everything),
+    ...property("survives a power cut at any time", amidInput("firmware.powerCuts()")),
+    ...(faults.includes("clock-fail")
+      ? property("survives a clock failure", amidInput("firmware.clockFailures()"))
+      : []),
     "",
   ].join("\n");
 }

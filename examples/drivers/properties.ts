@@ -16,7 +16,8 @@ export function serialKeepsOrder(firmware: Firmware): void {
   const anyTraffic = firmware.uartTraffic(2, { maxLength: 32, lineErrors: true });
   firmware.assert("bytes arrive in order, or an overrun is reported", anyTraffic, (chip, traffic) => {
     chip.send(traffic).settle("1ms");
-    if (!chip.read("serial.overrun")) expect(readSerial(chip, 64)).toEqual(bytesOf(traffic));
+    const [sent, received] = [bytesOf(traffic), readSerial(chip, 64)];
+    expect(received).toEqual(chip.read("serial.overrun") ? sent.subarray(0, RING_SIZE) : sent);
   });
 }
 

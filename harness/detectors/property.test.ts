@@ -2,15 +2,17 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { example, scratchFolder } from "../../cli/testing/command-line.js";
 import { Edge, splitEdgeKey } from "../../core/coverage.js";
+import { MILLISECOND } from "../../core/time.js";
 import type { Case } from "../../corpus/case.js";
 import { DEFAULT_SETTINGS } from "../../corpus/settings/settings.js";
 import { examine } from "../examine.js";
 import { Executor } from "../executor.js";
+import { FeatureSet, featuresOf } from "../search/features.js";
 import { readTarget } from "../target.js";
 
 function executorWith(source: string, image = "clock-failover.fixed.elf"): Executor {
   const property = path.join(scratchFolder({ "check.ts": source }), "check.ts");
-  return new Executor(readTarget([example(image)], { ...DEFAULT_SETTINGS, property }));
+  return new Executor(readTarget([example(image)], { ...DEFAULT_SETTINGS, ready: { time: MILLISECOND }, property }));
 }
 
 function typed(text: string): Case {
@@ -67,6 +69,17 @@ describe("the user's check", () => {
     expect(running).toHaveLength(1);
     expect(reported(second, "run\rstop\r")).not.toEqual(running);
     expect(reported(second, "x\rrun\r")).toEqual(running);
+  });
+
+  test("makes a case new by a value alone, which is not counted as a branch", () => {
+    const executor = executorWith(`export default (chip) => chip.cover("first", chip.events[0].bytes[0]);`);
+    const { coverage } = executor.machine.chip;
+    const known = new FeatureSet(coverage);
+    executor.execute(typed("x"));
+    for (const feature of featuresOf(coverage)) known.turn(feature, true);
+    expect(known.edgeCount).toBe(coverage.edges().size - 1);
+    const isNew = (text: string): boolean => executor.execute(typed(text)) ?? known.isExceeded();
+    expect([isNew("x"), isNew("y")]).toEqual([false, true]);
   });
 
   test.each([

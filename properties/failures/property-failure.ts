@@ -15,7 +15,8 @@ export class PropertyFailure extends Error {
     options?: { readonly cause?: unknown },
   ) {
     super(message, options);
-    // Test runners print the enumerable fields, which would repeat the message at length.
-    for (const [key, value] of Object.entries(facts)) Object.defineProperty(this, key, { value });
+    this.counterexample = facts.counterexample;
+    this.finding = facts.finding;
+    this.caseFile = facts.caseFile;
   }
 }
