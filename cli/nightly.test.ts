@@ -91,7 +91,7 @@ function nextChangeIn(folder: string): Promise<void> {
 describe.skipIf(isWindows)("with no room on the disk", () => {
   /** A limit on the size of files makes writes fail midway as a full disk does, and needs no privilege. */
   function fuzzWithRoom(blocks: number, cwd: string): Outcome {
-    const main = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+    const main = fileURLToPath(new URL("../bundle/cli.js", import.meta.url));
     const words = ["-c", `ulimit -f ${blocks}; exec "$@"`, "sh", process.execPath, main, ...night(BUGGY)];
     return spawnSync("sh", words, { cwd, encoding: "utf8" });
   }

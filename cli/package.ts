@@ -1,5 +1,6 @@
-import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 
-export const PACKAGE: { readonly version: string; readonly description: string } = JSON.parse(
-  readFileSync(new URL("../../package.json", import.meta.url), "utf8"),
+/** Found by the package's name, since this module lies at another depth in the bundle. */
+export const PACKAGE: { readonly version: string; readonly description: string } = createRequire(import.meta.url)(
+  "mzfuzz/package.json",
 );

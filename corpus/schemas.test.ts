@@ -1,6 +1,6 @@
 import { Ajv } from "ajv";
 import { describe, expect, it } from "vitest";
-import { z } from "zod";
+import * as z from "zod";
 import { caseSchemaForEditors } from "./case-files/read-case.js";
 import { settingsSchema } from "./settings/schema.js";
 import { documentedExample } from "./testing/helpers.js";

@@ -124,18 +124,15 @@ describe.skipIf(!hasTool("redis-server"))("a campaign across machines", () => {
     const server = await RedisServer.start();
     const check = "export default () => true;";
     const cwd = scratchFolder({
-      "package.json": { version: "0.0.1", type: "module", description: "" },
+      "package.json": { ...JSON.parse(readFileSync("package.json", "utf8")), version: "0.0.1" },
       "check.mjs": check,
       "other.mjs": `${check} // changed`,
     });
-    cpSync(path.join(MAIN, "../.."), path.join(cwd, "dist"), {
-      recursive: true,
-      filter: (file) => !/\.(map|ts)$/.test(file),
-    });
-    symlinkSync(path.join(MAIN, "../../../node_modules"), path.join(cwd, "node_modules"), "junction");
+    cpSync(path.dirname(MAIN), path.join(cwd, "bundle"), { recursive: true });
+    symlinkSync(path.join(MAIN, "../../node_modules"), path.join(cwd, "node_modules"), "junction");
     const interrupted = fuzz([...FEW_RUNS, "--redis", server.url, "--property", "check.mjs"], { cwd });
     const timed = fuzz(["--redis", server.url, "--property", "check.mjs", "--time", "1s"], { cwd });
-    worker(server.url, ["--property", "check.mjs"], { cwd, main: path.join(cwd, "dist", "cli", "main.js") });
+    worker(server.url, ["--property", "check.mjs"], { cwd, main: path.join(cwd, "bundle", "cli.js") });
     worker(server.url, ["--property", "other.mjs"], { cwd });
 
     await interrupted.says(/refuses this campaign: the worker is mzfuzz 0\.0\.1 .*, and the campaign is from \d/);

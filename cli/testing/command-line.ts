@@ -8,7 +8,7 @@ import { onTestFinished } from "vitest";
 export { example } from "../../harness/debug/testing/examples.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const MAIN = path.join(ROOT, "dist", "cli", "main.js");
+export const MAIN = path.join(ROOT, "bundle", "cli.js");
 
 export interface Outcome {
   readonly status: number | null;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { hex } from "../../core/hex.js";
 import { InputError } from "../../core/input-error.js";
 import { isRecord, refuseNewerVersion, validate } from "../documents/document.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/input-error.js";
 import { type Case, ORIGINS, START_RESET_CAUSES, sortedByTime } from "../case.js";
 import { type Document, errorAt, type ValuePath, validate } from "../documents/document.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/input-error.js";
 import { MAX_WORD } from "../limits.js";
 import { quote } from "../messages.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Board } from "../../core/board.js";
 import { InputError } from "../../core/input-error.js";
 import { checked, fields, integer, pinLevel, quantity, volts } from "../documents/fields.js";

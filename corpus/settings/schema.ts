@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { PARTS } from "../../core/devices/parts.js";
 import { InputError } from "../../core/input-error.js";
 import {

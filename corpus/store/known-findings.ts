@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isRecord, refuseNewerVersion, validate } from "../documents/document.js";
 import { fields, HEADER } from "../documents/fields.js";
 import { parseJson } from "../documents/json.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { writeAtomically } from "../atomic-write.js";
 import { refuseNewerVersion, validate } from "../documents/document.js";
 import { parseJson } from "../documents/json.js";

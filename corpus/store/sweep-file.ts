@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { FAULT_NAMES, type FaultName } from "../../core/inputs/events.js";
 import { writeAtomically } from "../atomic-write.js";
 import { refuseNewerVersion, validate } from "../documents/document.js";

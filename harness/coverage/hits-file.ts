@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { edgeKey, splitEdgeKey } from "../../core/coverage.js";
 import { InputError } from "../../core/input-error.js";
 import { writeAtomically } from "../../corpus/atomic-write.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/input-error.js";
 import type { Case } from "../../corpus/case.js";
 import { findingSchema } from "../../corpus/case-files/mzcase.js";

@@ -1,7 +1,7 @@
 // What campaigns and workers tell each other. Every version must understand `Offer` and `Presence`, so that it can
 // refuse the others and say why.
 
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/input-error.js";
 import { MAX_JOBS } from "../../corpus/limits.js";
 import type { BatchPlan } from "../search/batch.js";

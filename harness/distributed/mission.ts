@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/input-error.js";
 import { readBytes, sha256Of } from "../../corpus/files.js";
 import { MEGABYTE } from "../../corpus/limits.js";

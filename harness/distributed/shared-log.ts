@@ -1,7 +1,7 @@
 // The campaign's discoveries, the corpus among them, lie in Redis as a list of parts. Each part extends a chain of
 // hashes, so one hash in a job vouches for all that its batch knows.
 
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/input-error.js";
 import { sha256Of } from "../../corpus/files.js";
 import type { Discovery } from "../search/knowledge.js";

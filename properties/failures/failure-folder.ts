@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync } from "node:fs";
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/input-error.js";
 import { writeAtomically } from "../../corpus/atomic-write.js";
 import type { Case } from "../../corpus/case.js";
