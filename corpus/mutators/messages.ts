@@ -56,14 +56,15 @@ export const splitMessage: Mutator = (events, palette) => split(events, palette)
 
 /** Adds a character with a line error, or with its ninth bit set, as far as the receiver's format has those. */
 export const addOddCharacter: Mutator = (events, palette) => {
-  const { random, sources } = palette;
+  const { random, sources, hasLineErrors } = palette;
   const second = random.oneIn(2) ? split(events, palette) : -1;
   const index = second >= 0 ? second - 1 : pickIndex(events, random, isUart);
   const source = index < 0 ? undefined : sourceOf(events[index], sources);
   if (source?.kind !== "uart") return false;
-  const oddities: Partial<UartEvent>[] = [{ error: "framing" }, { error: "break", bytes: Uint8Array.of(0) }];
-  if (source.hasParity) oddities.push({ error: "parity" });
-  if (source.hasNinthBit) oddities.push({ ninthBit: true }, { ninthBit: true });
+  const oddities: Partial<UartEvent>[] = source.hasNinthBit ? [{ ninthBit: true }, { ninthBit: true }] : [];
+  if (hasLineErrors) oddities.push({ error: "framing" }, { error: "break", bytes: Uint8Array.of(0) });
+  if (hasLineErrors && source.hasParity) oddities.push({ error: "parity" });
+  if (oddities.length === 0) return second >= 0;
   const { at, unit } = events[index] as UartEvent;
   const character: UartEvent = { kind: "uart", at, unit, bytes: random.bytes(1), ...random.pick(oddities) };
   if (random.oneIn(2)) events.splice(index, 0, character);

@@ -10,6 +10,7 @@ export interface Palette {
   readonly sources: readonly InputSource[];
   readonly tokens: readonly Uint8Array[];
   readonly faults: readonly FaultName[];
+  readonly hasLineErrors: boolean;
   /** Flash that the firmware reads as data, and RAM that it uses. */
   readonly flashAddresses: readonly number[];
   readonly ramSize: number;

@@ -22,7 +22,7 @@ export function floodingTasks(trials: Trials, testCase: Case): Task[] {
   if (!bytes) return [];
   return [
     () => flood(trials, testCase, 0, LETTER, SMALL_FLOOD),
-    () => flood(trials, testCase, 1, LETTER, SMALL_FLOOD),
+    () => flood(trials, testCase, 1, LETTER, 4 * SMALL_FLOOD),
     () => flood(trials, testCase, trials.random.scaled(1, bytes.length), LETTER, SMALL_FLOOD),
     () => flood(trials, testCase, 0, bytes.subarray(-1), SMALL_FLOOD),
     () => flood(trials, testCase, 0, bytes, SMALL_FLOOD),

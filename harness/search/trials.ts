@@ -52,7 +52,9 @@ export class Trials {
     const { survey, knowledge } = bench;
     const { sources, tokens, flashAddresses } = knowledge;
     this.picker = new EntryPicker(knowledge, batch);
-    this.palette = { ...survey.palette, random, sources, tokens, flashAddresses, donor: () => this.pickCase().events };
+    const donor = (): Case["events"] => this.pickCase().events;
+    const hasLineErrors = batch >= Tuning.batchesOfCleanInput;
+    this.palette = { ...survey.palette, random, sources, tokens, flashAddresses, hasLineErrors, donor };
   }
 
   /** A case of the corpus, by its energy. */
