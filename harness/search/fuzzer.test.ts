@@ -1,0 +1,92 @@
+import { describe, expect, it } from "vitest";
+import { FAULT_NAMES, type FaultName } from "../../core/inputs/events.js";
+import { isMessage } from "../../corpus/payload.js";
+import { parseFaults } from "../../corpus/quantities/faults.js";
+import { DEFAULT_SETTINGS } from "../../corpus/settings/settings.js";
+import { Coordinator } from "../campaign/coordinator.js";
+import type { Reproducer } from "../minimize.js";
+import { findReadyTime } from "../survey/ready-point.js";
+import { surveyOf } from "../survey/survey.js";
+import { readTarget } from "../target.js";
+import { Fuzzer } from "./fuzzer.js";
+import type { Discovery } from "./knowledge.js";
+
+const MAX_RUNS = 60_000;
+
+/** A campaign on this thread, without even the image's strings for a dictionary. */
+function campaignOn(image: string, faults: readonly FaultName[], runs: number) {
+  const read = readTarget([image], DEFAULT_SETTINGS);
+  const target = { ...read, readyTime: findReadyTime(read) };
+  const survey = surveyOf(target, faults);
+  const sources = survey.sources.map((source): Discovery => ({ kind: "source", source }));
+  return {
+    coordinator: new Coordinator(sources, survey.seeds, 512, runs),
+    newFuzzer: () => new Fuzzer(target, survey, 1),
+  };
+}
+
+function firstFinding(image: string, faults = "none"): Reproducer | undefined {
+  const { coordinator, newFuzzer } = campaignOn(image, parseFaults(faults), MAX_RUNS);
+  const fuzzer = newFuzzer();
+  for (let plan = coordinator.plan(); plan; plan = coordinator.plan()) {
+    fuzzer.catchUp(0, coordinator.log.slice(0, plan.known));
+    const found = coordinator.merge(fuzzer.run(plan)).find((discovery) => discovery.kind === "finding");
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function bytesOf({ testCase }: Reproducer): string {
+  return Buffer.concat(testCase.events.filter(isMessage).map(({ bytes }) => bytes)).toString("latin1");
+}
+
+describe("the search", () => {
+  it.each([
+    ["crc-residue", /^\x11.\xbe\xef.{6}$/s],
+    ["byte-sum", /^\x15BOOT.{16}\x99.$/s],
+    ["text-checksum", /^\$GPXYZ,7\*[\dA-F]{2}\r$/],
+    ["state-machine", /^\xa7\0<\xfe\x81\x19\0b\xd4K\x90\.$/],
+    ["scaled-number", /^V28806[456]\r$/],
+    ["kilobytes", /^DL.{3504}$/s],
+    ["time-out", /^\+\+$/],
+    ["scaled-level", /^$/],
+    ["timer-wrap", /^T$/],
+  ])("opens the %s lock, and minimizes the way there", (lock, input) => {
+    const found = firstFinding(`harness/search/fixtures/${lock}.elf`)!;
+    expect(found.finding).toMatchObject({ kind: "assertion", function: "main" });
+    expect(bytesOf(found)).toMatch(input);
+  });
+
+  it.each([
+    ["uart-frame.micromips", "none", "memory", "rename_node"],
+    ["isr-race", "none", "assertion", "main"],
+    ["can-transfer", "none", "assertion", "append"],
+    ["adc-ratio", "none", "exception", "recalibrate"],
+    ["ecc-fallback", "ecc", "exception", "convert"],
+    ["clock-failover", "clock", "exception", "brake"],
+    ["power-cut", "power", "assertion", "load_mode"],
+  ])("finds the bug of %s", (name, faults, kind, place) => {
+    expect(firstFinding(`examples/${name}.elf`, faults)?.finding).toMatchObject({ kind, function: place });
+  });
+
+  it("finds the driver that waits for ever after a NACK", () => {
+    expect(firstFinding("examples/i2c-sensor.elf", "i2c-nack")?.finding.kind).toBe("hang");
+  });
+});
+
+describe("a batch", () => {
+  it("has the same result in a fresh worker as in one that has run the others", () => {
+    const { coordinator, newFuzzer } = campaignOn("examples/uart-frame.fixed.elf", FAULT_NAMES, 6 * 512);
+    const seasoned = newFuzzer();
+    for (let plan = coordinator.plan(); plan; plan = coordinator.plan()) {
+      const known = coordinator.log.slice(0, plan.known);
+      const [first, second] = (plan.number % 2 === 1 ? [seasoned, newFuzzer()] : [seasoned]).map((fuzzer) => {
+        fuzzer.catchUp(0, known);
+        return fuzzer.run(plan);
+      });
+      if (second) expect(second).toEqual(first);
+      coordinator.merge(first);
+    }
+    expect(coordinator.executions).toBe(6 * 512);
+  });
+});

@@ -1,0 +1,47 @@
+import { describe, expect, it } from "vitest";
+import { FAULT_NAMES } from "../../core/inputs/events.js";
+import { MILLISECOND } from "../../core/time.js";
+import { DEFAULT_SETTINGS, mergeSettings, type SettingsLayer } from "../../corpus/settings/settings.js";
+import { readTarget } from "../target.js";
+import { nameOf } from "./probe.js";
+import { findReadyTime } from "./ready-point.js";
+import { surveyOf } from "./survey.js";
+
+const SLOW = "harness/survey/fixtures/slow.elf";
+const targetOf = (image: string, settings: SettingsLayer = {}) => readTarget([image], mergeSettings(settings));
+
+function survey(name: string, faults = DEFAULT_SETTINGS.faults) {
+  const target = targetOf(`examples/${name}.elf`);
+  return surveyOf({ ...target, readyTime: findReadyTime(target) }, faults);
+}
+
+describe("the ready point", () => {
+  it("lies behind a delay in start-up, although a handler takes input before", () => {
+    const time = findReadyTime(targetOf(SLOW));
+    expect(time).toBeGreaterThan(1500 * MILLISECOND);
+    expect(time).toBeLessThan(1800 * MILLISECOND);
+  });
+
+  it("is where the user says", () => {
+    expect(findReadyTime(targetOf(SLOW, { ready: { time: 7 } }))).toBe(7);
+    expect(findReadyTime(targetOf(SLOW, { ready: { location: "delay_us" } }))).toBeLessThan(MILLISECOND);
+  });
+
+  it("cannot be a place that the firmware does not reach, or does not have", () => {
+    expect(() => findReadyTime(targetOf(SLOW, { ready: { location: "uart_print" } }))).toThrow("does not get there");
+    expect(() => findReadyTime(targetOf(SLOW, { ready: { location: "mian" } }))).toThrow('did you mean "main"');
+  });
+});
+
+describe("a survey", () => {
+  it("finds the inputs that the firmware uses", () => {
+    expect(survey("adc-ratio").sources.map(nameOf).sort()).toEqual(["AN12", "AN13", "UART2"]);
+    expect(survey("can-dlc").sources.map(nameOf).sort()).toEqual(["CAN1", "UART2"]);
+  });
+
+  it("leaves out the default faults that the configuration words do not enable, but none that were asked for", () => {
+    expect(survey("uart-shell").faultsLeftOut).toEqual(["ecc-single", "ecc-double"]);
+    expect(survey("ecc-fallback").faultsLeftOut).toEqual([]);
+    expect(survey("uart-shell", FAULT_NAMES).faultsLeftOut).toEqual([]);
+  });
+});
