@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { FAULT_NAMES, type FaultName } from "../../core/inputs/events.js";
-import { isMessage } from "../../corpus/payload.js";
+import { isMessage, isPrintable } from "../../corpus/payload.js";
 import { parseFaults } from "../../corpus/quantities/faults.js";
 import { DEFAULT_SETTINGS } from "../../corpus/settings/settings.js";
 import { Coordinator } from "../campaign/coordinator.js";
@@ -36,18 +36,22 @@ function firstFinding(image: string, faults = "none"): Reproducer | undefined {
   return undefined;
 }
 
+/** The bytes of the case as text, with `<0d>` for what is not printable. */
 function bytesOf({ testCase }: Reproducer): string {
-  return Buffer.concat(testCase.events.filter(isMessage).map(({ bytes }) => bytes)).toString("latin1");
+  const bytes = testCase.events.filter(isMessage).flatMap((message) => [...message.bytes]);
+  return bytes
+    .map((byte) => (isPrintable(byte) ? String.fromCharCode(byte) : `<${Buffer.of(byte).toString("hex")}>`))
+    .join("");
 }
 
 describe("the search", () => {
   it.each([
-    ["crc-residue", /^\x11.\xbe\xef.{6}$/s],
-    ["byte-sum", /^\x15BOOT.{16}\x99.$/s],
-    ["text-checksum", /^\$GPXYZ,7\*[\dA-F]{2}\r$/],
-    ["state-machine", /^\xa7\0<\xfe\x81\x19\0b\xd4K\x90\.$/],
-    ["scaled-number", /^V28806[456]\r$/],
-    ["kilobytes", /^DL.{3504}$/s],
+    ["crc-residue", /^<11>(.|<..>)<be><ef>(.|<..>){6}$/],
+    ["byte-sum", /^<15>BOOT(.|<..>){16}<99>(.|<..>)$/],
+    ["text-checksum", /^\$GPXYZ,7\*[\dA-F]{2}<0d>$/],
+    ["state-machine", /^<a7><00><<fe><81><19><00>b<d4>K<90>\.$/],
+    ["scaled-number", /^V28806[456]<0d>$/],
+    ["kilobytes", /^DL(<..>|[^<]){3504}$/],
     ["time-out", /^\+\+$/],
     ["scaled-level", /^$/],
     ["timer-wrap", /^T$/],
