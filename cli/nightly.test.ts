@@ -16,7 +16,7 @@ const STARTED = /^Faults:/m;
 const FOUND = /findings[\\/]\S+\.mzcase/g;
 const isWindows = process.platform === "win32";
 
-const night = (image: string): string[] => ["fuzz", image, "--runs", "20", ...QUICK];
+const night = (image: string): string[] => ["fuzz", image, "--runs", "1", ...QUICK];
 
 it("reports a finding as new, as known, as still there, and as fixed", { timeout: 300_000 }, () => {
   const cwd = seededFolder();

@@ -5,7 +5,6 @@ import { parseSeconds } from "../../corpus/quantities/duration.js";
 import { parseFaults } from "../../corpus/quantities/faults.js";
 import { parseInteger } from "../../corpus/quantities/integer.js";
 import type { SourcePathMap } from "../../corpus/settings/settings.js";
-import type { StoredFinding } from "../../corpus/store/campaign-folder.js";
 import { failsTheRun } from "../../corpus/store/state.js";
 import { type CampaignResult, runCampaign } from "../../harness/campaign/campaign.js";
 import type { Mission, Pool } from "../../harness/campaign/protocol.js";
@@ -15,6 +14,7 @@ import { statusLine } from "../../reports/terminal/campaign.js";
 import { harmless } from "../../reports/terminal/text.js";
 import { CampaignDisplay } from "../campaign-display.js";
 import { reportOnCampaign, sourcePathOption } from "../campaign-report.js";
+import { findingsJson } from "../findings-json.js";
 import { untilInterrupted } from "../interrupt.js";
 import {
   addTargetOptions,
@@ -121,13 +121,5 @@ async function openRedisPool(address: RedisAddress, mission: Mission, display: C
 }
 
 function jsonOf({ outcomes, ...progress }: CampaignResult, seed: number): object {
-  const listed = (test: (outcome: StoredFinding) => boolean): object[] =>
-    outcomes.filter(test).map(({ finding, file, status }) => ({ ...finding, case: file, status }));
-  return {
-    ...progress,
-    seed,
-    findings: listed(failsTheRun),
-    known: listed(({ status }) => status === "known"),
-    fixed: listed(({ status }) => status === "fixed"),
-  };
+  return { ...progress, seed, ...findingsJson(outcomes) };
 }

@@ -17,6 +17,7 @@ import { harmless } from "../../reports/terminal/text.js";
 import { writeReports } from "../../reports/write-reports.js";
 import { gatherOptionsOf, sourcePathOption } from "../campaign-report.js";
 import { type CampaignFlags, isCampaign, openCampaignTarget } from "../campaign-target.js";
+import { findingsJson } from "../findings-json.js";
 import { addTargetOptions, defineCommand, imageOption } from "../options.js";
 import { printJson, setExitStatus, stderr, stdout } from "../output.js";
 import { PACKAGE } from "../package.js";
@@ -77,11 +78,8 @@ function gatherFromFiles(files: readonly string[], flags: ReportFlags, options: 
 }
 
 function jsonOf({ findings, coverage, corpus, stuckBranches, sweep, notices, warnings }: ReportData): object {
-  const all = findings.map(({ finding, file, status }) => ({ ...finding, case: file, status }));
   return {
-    findings: all.filter(failsTheRun),
-    known: all.filter(({ status }) => status === "known"),
-    fixed: all.filter(({ status }) => status === "fixed"),
+    ...findingsJson(findings),
     coverage: coverage.totals,
     corpus,
     stuckBranches,

@@ -17,6 +17,7 @@ import { formatFinding } from "../../reports/terminal/finding.js";
 import { progressBar, sweepLines } from "../../reports/terminal/sweep.js";
 import { harmless } from "../../reports/terminal/text.js";
 import { reportOnCampaign } from "../campaign-report.js";
+import { findingsJson } from "../findings-json.js";
 import { addTargetOptions, defineCommand, parsedOption, type TargetFlags } from "../options.js";
 import { printJson, setExitStatus, shortPath, stderr, stdout } from "../output.js";
 import { openTarget, settingsOf } from "../target.js";
@@ -73,7 +74,7 @@ async function sweepCase(images: string[], flags: SweepFlags): Promise<void> {
     const record = await sweep(target, recorded.case, { faults, maxPoints, onFinding, onProgress: showProgress });
     writeSweep(out, record);
     const report = await reportOnCampaign(target, settings);
-    if (flags.json) printJson({ ...record, ...jsonOf(findings), report: report ?? null });
+    if (flags.json) printJson({ ...record, ...findingsJson(findings), report: report ?? null });
     else stdout.print(...findings.flatMap(findingLines), ...sweepLines(record, stdout.style));
     if (report !== undefined) stderr.print(`Report: ${harmless(report)}`);
   } finally {
@@ -89,9 +90,4 @@ function showProgress(done: number, total: number): void {
 function findingLines({ finding, file, case: testCase }: StoredFinding): string[] {
   const command = ["replay", fileArgument(shortPath(file))];
   return [formatFinding(finding, { case: testCase, command, style: stdout.style }), ""];
-}
-
-function jsonOf(findings: readonly StoredFinding[]): object {
-  const all = findings.map(({ finding, file, status }) => ({ ...finding, case: file, status }));
-  return { findings: all.filter(failsTheRun), known: all.filter(({ status }) => status === "known") };
 }

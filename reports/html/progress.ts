@@ -36,7 +36,7 @@ function launchCharts(samples: readonly Sample[]): Chart[] {
     },
     {
       title: "Executions a second",
-      figure: compact(last.seconds > 0 ? last.executions / last.seconds : 0),
+      figure: `${compact(last.seconds > 0 ? last.executions / last.seconds : 0)} on average`,
       points: [[0, speeds[0]?.[1] ?? 0], ...speeds],
       labels,
     },
