@@ -1,170 +1,162 @@
-// Loads and stores that compiled code carries out itself: those that cannot fail and that nobody has to hear of.
+// The loads and stores that compiled code carries out itself.
 
 import { guardsTrippedBy } from "../cpu/cpu.js";
 import { Gpr, type Instruction } from "../cpu/instruction.js";
-import { Reaches, type Site } from "../execution/site.js";
-import {
-  type AccessSize,
-  BOOT_FLASH_SIZE,
-  KSEG0,
-  KSEG1,
-  LOWER_BOOT_ALIAS,
-  PROGRAM_FLASH,
-  SFR_SIZE,
-  SFR_START,
-} from "../memory/address-map.js";
-import { Guard, Trips } from "../memory/guards.js";
-import { Layout, MAX_PROGRAM_FLASH_SIZE, PAGE_SHIFT, QUAD_SHIFT } from "../memory/layout.js";
-import { Local, membersOf, read, setOf, write } from "./locals.js";
+import type { Site } from "../execution/site.js";
+import { dspDisabled, fpuUnusable } from "./cells.js";
+import { placeOfFloat } from "./fpu-transfers.js";
+import { membersOf, read, setOf, write } from "./locals.js";
+import { type Access, loadFromRam, loadWays, type RamAccess, ramWay, storeToRam } from "./memory-ways.js";
 import type { Target, Translation, Way } from "./translation.js";
-import { constant, getLocal, i32, type Load, type Store, setLocal, type Wasm } from "./wasm.js";
+import {
+  anyOf,
+  type Binary,
+  constant,
+  i32,
+  i64,
+  type Load,
+  masked,
+  not,
+  type Store,
+  type Unary,
+  type Wasm,
+  ZERO,
+} from "./wasm.js";
 
-interface LoadKind {
-  readonly size: AccessSize;
-  readonly load: Load;
-  /** For an indexed load: how far its index is shifted. */
-  readonly indexShift?: number;
-  readonly isDsp?: boolean;
+type Kind = (instruction: Instruction, target: Target) => Access;
+
+function loading(size: number, load: Load): Kind {
+  return ({ rd }) => ({ size, run: (offset, area) => write(rd, load(offset, area)) });
 }
 
-const LOADS: Readonly<Record<string, LoadKind>> = {
-  lb: { size: 1, load: i32.load8s },
-  lbu: { size: 1, load: i32.load8u },
-  lh: { size: 2, load: i32.load16s },
-  lhu: { size: 2, load: i32.load16u },
-  lw: { size: 4, load: i32.load },
-  lbux: { size: 1, load: i32.load8u, indexShift: 0, isDsp: true },
-  lhx: { size: 2, load: i32.load16s, indexShift: 0, isDsp: true },
-  lwx: { size: 4, load: i32.load, indexShift: 0, isDsp: true },
-  lwxs: { size: 4, load: i32.load, indexShift: 2 },
+function storing(size: number, store: Store): Kind {
+  return ({ rt }) => ({ size, run: (offset, area) => store(offset, area, read(rt)) });
+}
+
+function loadingFloat(size: number, { load, store }: { load: Load; store: Store }): Kind {
+  return ({ fd }, target) => ({
+    size,
+    run: (offset, area) => store(ZERO, placeOfFloat(target, fd), load(offset, area)),
+  });
+}
+
+function storingFloat(size: number, { load, store }: { load: Load; store: Store }): Kind {
+  return ({ fs }, target) => ({
+    size,
+    run: (offset, area) => store(offset, area, load(ZERO, placeOfFloat(target, fs))),
+  });
+}
+
+/** How far the two parts of an unaligned word move. Shifts count modulo 32. */
+const rightDistance: Unary = (offset) => i32.shl(offset, constant(3));
+const leftDistance: Unary = (offset) => rightDistance(not(offset));
+
+function shiftInto(kept: Wasm, moved: Wasm, shift: Binary, distance: Wasm): Wasm {
+  return i32.or(i32.and(kept, not(shift(constant(-1), distance))), shift(moved, distance));
+}
+
+function loadingPart(shift: Binary, distance: Unary): Kind {
+  return ({ rd }) => ({
+    size: 1,
+    run: (offset, area) => write(rd, shiftInto(read(rd), i32.load(masked(offset, ~3), area), shift, distance(offset))),
+  });
+}
+
+function storingPart(shift: Binary, distance: Unary): Kind {
+  return ({ rt }) => ({
+    size: 1,
+    run: (offset, area) => {
+      const word = masked(offset, ~3);
+      return i32.store(word, area, shiftInto(i32.load(word, area), read(rt), shift, distance(offset)));
+    },
+  });
+}
+
+const LOADS: Readonly<Record<string, Kind>> = {
+  lb: loading(1, i32.load8s),
+  lbu: loading(1, i32.load8u),
+  lh: loading(2, i32.load16s),
+  lhu: loading(2, i32.load16u),
+  lw: loading(4, i32.load),
+  lwl: loadingPart(i32.shl, leftDistance),
+  lwr: loadingPart(i32.shrU, rightDistance),
+  lbux: loading(1, i32.load8u),
+  lhx: loading(2, i32.load16s),
+  lwx: loading(4, i32.load),
+  lwxs: loading(4, i32.load),
+  lwc1: loadingFloat(4, i32),
+  ldc1: loadingFloat(8, i64),
+  lwxc1: loadingFloat(4, i32),
+  ldxc1: loadingFloat(8, i64),
 };
 
-const STORES: Readonly<Record<string, { readonly size: AccessSize; readonly store: Store }>> = {
-  sb: { size: 1, store: i32.store8 },
-  sh: { size: 2, store: i32.store16 },
-  sw: { size: 4, store: i32.store },
+const STORES: Readonly<Record<string, Kind>> = {
+  sb: storing(1, i32.store8),
+  sh: storing(2, i32.store16),
+  sw: storing(4, i32.store),
+  swl: storingPart(i32.shrU, leftDistance),
+  swr: storingPart(i32.shl, rightDistance),
+  swc1: storingFloat(4, i32),
+  sdc1: storingFloat(8, i64),
+  swxc1: storingFloat(4, i32),
+  sdxc1: storingFloat(8, i64),
 };
 
-const UNCACHED_BIT = KSEG0 ^ KSEG1;
-/** The part of the lower boot alias that a mask can test for; the last 16 KB are left to the interpreter. */
-const BOOT_WINDOW = 2 ** Math.floor(Math.log2(BOOT_FLASH_SIZE));
-const ADDRESS = getLocal(Local.address);
-const SCRATCH = getLocal(Local.scratch);
+/** For an indexed access: how far its index is shifted. */
+const INDEX_SHIFTS: Readonly<Record<string, number>> = {
+  ...{ lbux: 0, lhx: 0, lwx: 0, lwxs: 2 },
+  ...{ lwxc1: 0, ldxc1: 0, swxc1: 0, sdxc1: 0 },
+};
+const DSP_LOADS = new Set(["lbux", "lhx", "lwx"]);
 
-export function translateAccess(site: Site, target: Target): Translation | undefined {
-  const { instruction } = site;
-  const { name, rd, rs, rt, registerList } = instruction;
-  if (name in LOADS) return { reads: setOf(rs, rt), writes: setOf(rd), ways: loadWays(site, LOADS[name], target) };
-  if (name in STORES) {
-    const { size, store } = STORES[name];
-    const ways = [ramWay(instruction, [rt], target, (offset) => storeToRam(offset, rs, rt, size, store), size)];
-    return { reads: setOf(rs, rt), writes: 0, ways };
-  }
+export function translateAccess({ instruction, reaches }: Site, target: Target): Translation | undefined {
+  const { name, rd, rs, rt } = instruction;
+  const access = (LOADS[name] ?? STORES[name])?.(instruction, target);
+  if (!access) return translateList(instruction, target);
+  const address = addressOf(instruction);
+  const ways =
+    name in LOADS
+      ? loadWays(address, access, fromRam(instruction, access), reaches, target)
+      : [ramWay(address, access.size, [toRam(instruction, access)], target)];
+  const unusable = unitUnusable(name, access, target);
+  return {
+    reads: setOf(rs, rt),
+    writes: setOf(rd),
+    ways: ways.map((way): Way => ({ ...way, unless: anyOf(way.unless, unusable) })),
+  };
+}
+
+/** Loads and stores of several registers, as one `lw` or `sw` for each. */
+function translateList(instruction: Instruction, target: Target): Translation | undefined {
+  const { name, rs, registerList } = instruction;
   // A pair may begin with register zero, which is left to the interpreter.
-  const list = registerList & 1 ? [] : membersOf(registerList);
-  if ((name === "swm" || name === "swp") && list.length > 0) {
-    const way = ramWay(instruction, list, target, (offset, source) => storeToRam(offset, rs, source, 4, i32.store), 4);
-    return { reads: setOf(rs, ...list), writes: 0, ways: [way] };
+  if (registerList === 0 || registerList & 1) return undefined;
+  const waysOf = (access: (register: number) => RamAccess): Way[] => [
+    ramWay(addressOf(instruction), 4, membersOf(registerList).map(access), target),
+  ];
+  if (name === "swm" || name === "swp") {
+    const ways = waysOf((rt) => toRam({ ...instruction, rt }, STORES.sw({ ...instruction, rt }, target)));
+    return { reads: setOf(rs) | registerList, writes: 0, ways };
   }
-  if ((name === "lwm" || name === "lwp") && list.length > 0) {
-    const way = ramWay(instruction, list, target, (offset, each) => loadFromRam(offset, rs, each, LOADS.lw), 4);
-    return { reads: setOf(rs), writes: setOf(...list), ways: [way] };
-  }
-  return undefined;
+  if (name !== "lwm" && name !== "lwp") return undefined;
+  const ways = waysOf((rd) => fromRam({ ...instruction, rd }, LOADS.lw({ ...instruction, rd }, target)));
+  return { reads: setOf(rs), writes: registerList, ways };
 }
 
-/** Only the kinds of memory that the instruction has been seen to read get a test. */
-function loadWays({ instruction, reaches }: Site, kind: LoadKind, target: Target): Way[] {
-  const { rd, rs } = instruction;
-  const ways: Way[] = [];
-  if (reaches & Reaches.ram || reaches === 0) {
-    ways.push(ramWay(instruction, [rd], target, (offset) => loadFromRam(offset, rs, rd, kind), kind.size));
-  }
-  if (reaches & Reaches.flash) ways.push(flashWay(instruction, kind, PROGRAM_FLASH, target.flashSize, 0));
-  if (reaches & Reaches.bootFlash) {
-    ways.push(flashWay(instruction, kind, LOWER_BOOT_ALIAS, BOOT_WINDOW, MAX_PROGRAM_FLASH_SIZE));
-  }
-  if (reaches & Reaches.register) ways.push(registerWay(instruction, kind));
-  return kind.isDsp ? ways.map((way) => ({ ...way, unless: anyOf([way.unless, target.dspDisabled]) })) : ways;
+function addressOf({ name, rs, rt, immediate }: Instruction): Wasm {
+  const offset = name in INDEX_SHIFTS ? i32.shl(read(rt), constant(INDEX_SHIFTS[name])) : constant(immediate);
+  return i32.add(read(rs), offset);
 }
 
-function computeAddress({ name, rs, rt, immediate }: Instruction): Wasm {
-  const indexShift = LOADS[name]?.indexShift;
-  const offset = indexShift === undefined ? constant(immediate) : i32.shl(read(rt), constant(indexShift));
-  return setLocal(Local.address, i32.add(read(rs), offset));
+function fromRam({ rd, rs }: Instruction, load: Access): RamAccess {
+  return loadFromRam(load, rd === Gpr.ra && rs === Gpr.sp && load.size === 4);
 }
 
-/** One mask tests the segment, the range and the alignment. `length` is a power of two. */
-function isOutside(address: Wasm, start: number, length: number, size: AccessSize): Wasm {
-  return i32.and(i32.xor(address, constant(KSEG0 | start)), constant((~UNCACHED_BIT & -length) | (size - 1)));
+function toRam({ name, rs, rt }: Instruction, store: Access): RamAccess {
+  return storeToRam(store, guardsTrippedBy(rs, name in INDEX_SHIFTS ? Gpr.zero : rt, store.size));
 }
 
-function offsetWithin(length: number): Wasm {
-  return i32.and(ADDRESS, constant(length - 1));
-}
-
-function anyOf(conditions: readonly (Wasm | undefined)[]): Wasm {
-  return conditions.filter((each) => each !== undefined).reduce((all, each) => i32.or(all, each));
-}
-
-/** An access to one word of RAM, or to one word after the other for each of several registers. */
-function ramWay(
-  instruction: Instruction,
-  registers: readonly number[],
-  { ramSize }: Target,
-  access: (offset: Wasm, register: number) => Way,
-  size: AccessSize,
-): Way {
-  const span = constant(4 * (registers.length - 1));
-  const parts = registers.map((register, place) => access(i32.add(SCRATCH, constant(4 * place)), register));
-  return {
-    prepare: [computeAddress(instruction), setLocal(Local.scratch, offsetWithin(ramSize))],
-    unless: anyOf([
-      isOutside(ADDRESS, 0, ramSize, size),
-      registers.length > 1 ? isOutside(i32.add(ADDRESS, span), 0, ramSize, size) : undefined,
-      ...parts.map((part) => part.unless),
-    ]),
-    run: parts.map((part) => part.run),
-  };
-}
-
-function pageTraps(area: number, offset: Wasm): Wasm {
-  return i32.load8u(i32.shrU(offset, constant(PAGE_SHIFT)), Layout.pageTraps + (area >> PAGE_SHIFT));
-}
-
-function loadFromRam(offset: Wasm, base: number, destination: number, { size, load }: LoadKind): Way {
-  const run = write(destination, load(offset, Layout.ram));
-  if (destination !== Gpr.ra || base !== Gpr.sp || size !== 4) return { run };
-  const word = i32.shrU(offset, constant(2));
-  const unguarded = i32.and(i32.load8u(word, Layout.guards), constant(~Guard.returnAddress));
-  return { unless: pageTraps(Layout.guards, word), run: [run, i32.store8(word, Layout.guards, unguarded)] };
-}
-
-function storeToRam(offset: Wasm, base: number, source: number, size: AccessSize, store: Store): Way {
-  const trips = guardsTrippedBy(base, source, size);
-  const word = i32.shrU(offset, constant(2));
-  const guards = i32.load8u(word, Layout.guards);
-  const guard = i32.store8(word, Layout.guards, i32.or(guards, constant(Guard.returnAddress)));
-  return {
-    unless: i32.or(pageTraps(Layout.ram, offset), i32.and(guards, constant(trips))),
-    run: [trips === Trips.savingReturnAddress ? guard : [], store(offset, Layout.ram, read(source))],
-  };
-}
-
-function flashWay(instruction: Instruction, kind: LoadKind, start: number, length: number, index: number): Way {
-  const damage = i32.load8u(i32.shrU(SCRATCH, constant(QUAD_SHIFT)), Layout.flashDamage + (index >> QUAD_SHIFT));
-  return {
-    prepare: [computeAddress(instruction), setLocal(Local.scratch, offsetWithin(length))],
-    unless: i32.or(isOutside(ADDRESS, start, length, kind.size), damage),
-    run: write(instruction.rd, kind.load(SCRATCH, Layout.flash + index)),
-  };
-}
-
-function registerWay(instruction: Instruction, { size, load }: LoadKind): Way {
-  const slot = i32.shl(i32.shrU(offsetWithin(SFR_SIZE), constant(2)), constant(1));
-  return {
-    prepare: [computeAddress(instruction), setLocal(Local.scratch, i32.load16u(slot, Layout.plainRegisters))],
-    unless: i32.or(isOutside(ADDRESS, SFR_START, SFR_SIZE, size), i32.eqz(SCRATCH)),
-    run: write(instruction.rd, load(i32.or(i32.shl(SCRATCH, constant(2)), offsetWithin(4)), 0)),
-  };
+function unitUnusable(name: string, { size }: Access, target: Target): Wasm | undefined {
+  if (name.endsWith("c1")) return fpuUnusable(target, size === 8);
+  return DSP_LOADS.has(name) ? dspDisabled(target) : undefined;
 }

@@ -2,7 +2,9 @@
 
 import { lowMask } from "../bits.js";
 import type { Instruction } from "../cpu/instruction.js";
+import { selectedFields } from "../cpu/instructions/dsp/conditions.js";
 import { CpuWord } from "../memory/layout.js";
+import { dspDisabled, getCell, setBits } from "./cells.js";
 import { Local, read, setOf, write } from "./locals.js";
 import type { Target, Translation, Way } from "./translation.js";
 import {
@@ -12,6 +14,8 @@ import {
   getWord,
   i32,
   i64,
+  masked,
+  not,
   select,
   setLocal,
   setWord,
@@ -42,8 +46,6 @@ const variableShift =
   (operator: Binary): Formula =>
   ({ rs, rt }) =>
     operator(read(rt), read(rs));
-const not: Unary = (value) => i32.xor(value, constant(-1));
-const masked = (value: Wasm, mask: number): Wasm => i32.and(value, constant(mask));
 
 /** The value that goes to `rd`. */
 const RESULTS: Readonly<Record<string, Formula>> = {
@@ -125,6 +127,11 @@ const ACCUMULATIONS: Readonly<Record<string, Formula>> = {
   mthi: (instruction) => setWord(hi(instruction), read(instruction.rs)),
 };
 
+const DSP_CONTROL: Readonly<Record<string, (instruction: Instruction, target: Target) => Wasm>> = {
+  rddsp: ({ rd, immediate }, { cpu }) => write(rd, masked(getCell(cpu.dspControl), selectedFields(immediate))),
+  wrdsp: ({ rs, immediate }, { cpu }) => setBits(cpu.dspControl, selectedFields(immediate), read(rs)),
+};
+
 function divide(quotient: Binary, remainder: Binary): (instruction: Instruction) => Way {
   return ({ rs, rt }) => ({
     // WebAssembly traps on a divisor of 0, and may on -1.
@@ -172,11 +179,12 @@ export function translateArithmetic(instruction: Instruction, target: Target): T
   return way && { reads: name in MERGES ? setOf(rs, rt, rd) : setOf(rs, rt), writes: setOf(rd), ways: [way] };
 }
 
-function wayOf(instruction: Instruction, { dspDisabled }: Target): Way | undefined {
+function wayOf(instruction: Instruction, target: Target): Way | undefined {
   const { name, rd, extra } = instruction;
   const result = RESULTS[name] ?? MERGES[name];
   if (result) return { run: write(rd, result(instruction)) };
   if (name in ACCUMULATIONS)
-    return { unless: extra === 0 ? undefined : dspDisabled, run: ACCUMULATIONS[name](instruction) };
+    return { unless: extra === 0 ? undefined : dspDisabled(target), run: ACCUMULATIONS[name](instruction) };
+  if (name in DSP_CONTROL) return { unless: dspDisabled(target), run: DSP_CONTROL[name](instruction, target) };
   return GUARDED[name]?.(instruction);
 }

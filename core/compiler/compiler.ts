@@ -1,5 +1,4 @@
 import type { Chip } from "../chip.js";
-import { Status } from "../cpu/cp0/fields.js";
 import type { Code } from "../execution/code.js";
 import type { Interpreter } from "../execution/interpreter.js";
 import { NOT_COMPILED, type Site } from "../execution/site.js";
@@ -7,11 +6,9 @@ import { ControlWord, CpuWord } from "../memory/layout.js";
 import { Dispatcher, entryNumber, MAX_REGIONS } from "./dispatcher.js";
 import { type Handover, Leave } from "./emit-block.js";
 import { emitRegion } from "./emit-region.js";
-import { LOCAL_COUNT } from "./locals.js";
+import { REGION_LOCALS } from "./locals.js";
 import { instantiate } from "./module.js";
 import { findRegion, sitesOf } from "./region.js";
-import type { Target } from "./translation.js";
-import { constant, getWord, i32 } from "./wasm.js";
 
 interface CompiledRegion {
   readonly number: number;
@@ -36,7 +33,6 @@ const BUDGET = ControlWord.budget;
 export class Compiler {
   private readonly words: Int32Array;
   private readonly dispatcher: Dispatcher;
-  private readonly target: Target;
   private readonly regions: (CompiledRegion | undefined)[] = [];
   private readonly regionsOfSite = new Map<Site, Set<CompiledRegion>>();
   /** Sites whose regions go once no compiled code is running. */
@@ -49,8 +45,6 @@ export class Compiler {
   ) {
     this.words = chip.state.words;
     this.dispatcher = new Dispatcher(chip.state, (number, budget) => this.takeOver(number, budget));
-    const dspDisabled = i32.eqz(i32.and(getWord(chip.cpu.cp0.status.index), constant(Status.MX)));
-    this.target = { ramSize: chip.part.ramSize, flashSize: chip.part.flashSize, dspDisabled };
     code.siteChanged.listen((site) => this.outdated.add(site));
   }
 
@@ -71,12 +65,12 @@ export class Compiler {
     if (region.entries.length === 0) return;
     const number = this.freeNumber();
     const handovers: CountedHandover[] = [];
-    const body = emitRegion(region, this.target, ({ site, branchSize, nextPc, charged, resumes }) => {
+    const body = emitRegion(region, this.chip, ({ site, branchSize, nextPc, charged, resumes }) => {
       const place = handovers.push({ site, branchSize, nextPc, charged, resumes, profile: site.profile, count: 0 }) - 1;
       return (number << HANDOVER_BITS) | place;
     });
     const imports = { memory: this.chip.state.memory, step: this.dispatcher.step };
-    this.dispatcher.install(number, instantiate(body, LOCAL_COUNT, imports));
+    this.dispatcher.install(number, instantiate(body, REGION_LOCALS, imports));
 
     const entries: Site[] = [];
     region.entries.forEach((block, place) => {

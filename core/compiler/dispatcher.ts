@@ -1,7 +1,7 @@
 import { ControlWord, CpuWord, DISPATCH_ENTRIES, Layout } from "../memory/layout.js";
 import type { State } from "../memory/state.js";
 import { Leave } from "./emit-block.js";
-import { instantiate, STEP_FUNCTION, TYPE_INDEX, type WasmFunction } from "./module.js";
+import { instantiate, ONLY_PARAMETERS, STEP_FUNCTION, TYPE_INDEX, type WasmFunction } from "./module.js";
 import { MAX_ENTRIES } from "./region.js";
 import {
   call,
@@ -37,8 +37,11 @@ export class Dispatcher {
 
   constructor({ memory, words }: State, step: WasmFunction) {
     this.words = words;
-    this.step = instantiate(returnWith(call(STEP_FUNCTION, getLocal(0), getLocal(1))), 1, { memory, step });
-    this.run = instantiate(dispatchLoop(), 1, { memory, step: this.step, table: this.table });
+    this.step = instantiate(returnWith(call(STEP_FUNCTION, getLocal(0), getLocal(1))), ONLY_PARAMETERS, {
+      memory,
+      step,
+    });
+    this.run = instantiate(dispatchLoop(), ONLY_PARAMETERS, { memory, step: this.step, table: this.table });
     // An empty row reads as a program counter of 0.
     this.unlist(0);
   }

@@ -1,12 +1,12 @@
 import { Gpr } from "../cpu/instruction.js";
 import { Reaches, type Site } from "../execution/site.js";
 import { ControlWord, CpuWord, Layout } from "../memory/layout.js";
-import { CONDITIONS } from "./arithmetic.js";
 import type { Liveness } from "./liveness.js";
 import { Local, type RegisterSet, read, reload, save, setOf, write } from "./locals.js";
 import { STEP_FUNCTION } from "./module.js";
 import { type Block, type Exit, following, isReturn, sitesOf } from "./region.js";
-import type { Translation } from "./translation.js";
+import { translateCondition } from "./translate.js";
+import type { Target, Translation } from "./translation.js";
 import {
   block,
   call,
@@ -40,6 +40,7 @@ export interface Handover {
 }
 
 export interface RegionContext {
+  readonly target: Target;
   readonly liveness: Liveness;
   translationOf(site: Site): Translation | undefined;
   /** The number by which the host knows the handover. */
@@ -131,10 +132,11 @@ export class BlockEmitter {
 
     if (instruction.flow === "jump") return this.arm(site, exits[0]);
     if (instruction.flow === "branch") {
-      const condition = CONDITIONS[instruction.name]?.(instruction);
+      const condition = translateCondition(instruction, this.context.target);
       if (!condition) return interpret();
       return [
-        when(condition, [count(site.takenCounter), this.arm(site, exits[0])]),
+        condition.unless ? rarely(condition.unless, interpret()) : [],
+        when(condition.holds, [count(site.takenCounter), this.arm(site, exits[0])]),
         count(site.notTakenCounter),
         this.arm(site, exits[1], instruction.slot !== "likely"),
       ];

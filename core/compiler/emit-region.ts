@@ -1,11 +1,10 @@
 import type { Site } from "../execution/site.js";
-import { translateAccess } from "./accesses.js";
-import { translateArithmetic } from "./arithmetic.js";
 import { BlockEmitter, type Handover, type RegionContext } from "./emit-block.js";
 import { Liveness } from "./liveness.js";
 import { Local, reload } from "./locals.js";
 import { type Block, type Region, sitesOf } from "./region.js";
 import { type Loop, type Shape, structure } from "./structure.js";
+import { translate } from "./translate.js";
 import type { Target, Translation } from "./translation.js";
 import { block, constant, getLocal, jump, jumpByIndex, loop, setLocal, type Wasm } from "./wasm.js";
 
@@ -22,11 +21,11 @@ class RegionEmitter implements RegionContext {
 
   constructor(
     private readonly region: Region,
-    target: Target,
+    readonly target: Target,
     readonly register: (handover: Handover) => number,
   ) {
     for (const site of region.blocks.flatMap(sitesOf)) {
-      this.translations.set(site, translateArithmetic(site.instruction, target) ?? translateAccess(site, target));
+      this.translations.set(site, translate(site, target));
     }
     this.liveness = new Liveness(region.blocks, (site) => this.translationOf(site));
   }

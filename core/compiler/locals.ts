@@ -1,10 +1,13 @@
 import { Gpr } from "../cpu/instruction.js";
+import type { LocalCounts } from "./module.js";
 import { getLocal, getWord, setLocal, setWord, type Wasm, ZERO } from "./wasm.js";
 
 /** The locals of a compiled region. The general registers follow them. */
 export const Local = { head: 0, budget: 1, address: 2, scratch: 3 } as const;
 const FIRST_REGISTER = 4;
-export const LOCAL_COUNT = FIRST_REGISTER + 32;
+const FIRST_FLOAT = FIRST_REGISTER + 32;
+export const FloatLocal = { x: FIRST_FLOAT, y: FIRST_FLOAT + 1, result: FIRST_FLOAT + 2, rounded: FIRST_FLOAT + 3 };
+export const REGION_LOCALS: LocalCounts = { words: FIRST_FLOAT, doubles: Object.keys(FloatLocal).length };
 
 /** A bit for each general register. */
 export type RegisterSet = number;

@@ -4,6 +4,8 @@ const Section = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 1
 const Import = { function: 0, table: 1, memory: 2 } as const;
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const I32 = 0x7f;
+const F64 = 0x7c;
+const PARAMETER_COUNT = 2;
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
 const UNREACHABLE_END = [0x00, 0x0b];
@@ -14,15 +16,27 @@ export const TYPE_INDEX = 0;
 /** The index of the one imported function. */
 export const STEP_FUNCTION = 0;
 
+/** The words come first, and begin with the parameters. */
+export interface LocalCounts {
+  readonly words: number;
+  readonly doubles: number;
+}
+export const ONLY_PARAMETERS: LocalCounts = { words: PARAMETER_COUNT, doubles: 0 };
+
 export interface Imports {
   readonly memory: WebAssembly.Memory;
   readonly step: WasmFunction;
   readonly table?: WebAssembly.Table;
 }
 
-/** Makes a function of `body`, which must end in a return. Its first two locals are its parameters. */
-export function instantiate(body: Wasm, localCount: number, imports: Imports): WasmFunction {
-  const code = [1, localCount, I32];
+/** Makes a function of `body`, which must end in a return. */
+export function instantiate(body: Wasm, locals: LocalCounts, imports: Imports): WasmFunction {
+  const code = flatten(
+    list([
+      [locals.words - PARAMETER_COUNT, I32],
+      [locals.doubles, F64],
+    ]),
+  );
   const unlikely = encode([body, UNREACHABLE_END], code);
   const imported = [
     [name(""), name("step"), Import.function, TYPE_INDEX],

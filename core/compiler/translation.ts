@@ -1,3 +1,4 @@
+import type { Chip } from "../chip.js";
 import type { RegisterSet } from "./locals.js";
 import type { Wasm } from "./wasm.js";
 
@@ -17,10 +18,12 @@ export interface Way {
   readonly run: Wasm;
 }
 
-/** What a translation may assume of the machine. */
-export interface Target {
-  readonly ramSize: number;
-  readonly flashSize: number;
-  /** Not zero while DSP instructions raise an exception. */
-  readonly dspDisabled: Wasm;
+export interface BranchCondition {
+  /** Not zero if the branch is taken. */
+  readonly holds: Wasm;
+  /** Not zero if the interpreter must decide. */
+  readonly unless?: Wasm;
 }
+
+/** The parts of the chip whose sizes and cells go into compiled code. */
+export type Target = Pick<Chip, "part" | "cpu" | "interrupts">;

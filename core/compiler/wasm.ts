@@ -92,6 +92,7 @@ export const i32 = {
   rotr: binary(0x78),
   extend8: unary(0xc0),
   extend16: unary(0xc1),
+  fromDouble: unary(0xaa),
 };
 
 export const i64 = {
@@ -104,7 +105,42 @@ export const i64 = {
   fromUnsigned: unary(0xad),
 };
 
+export const f32 = { load: load(0x2a), store: store(0x38), fromDouble: unary(0xb6) };
+
+export const f64 = {
+  constant: (value: number): Wasm => [0x44, ...new Uint8Array(Float64Array.of(value).buffer)],
+  load: load(0x2b),
+  store: store(0x39),
+  eq: binary(0x61),
+  ne: binary(0x62),
+  lt: binary(0x63),
+  abs: unary(0x99),
+  neg: unary(0x9a),
+  trunc: unary(0x9d),
+  nearest: unary(0x9e),
+  sqrt: unary(0x9f),
+  add: binary(0xa0),
+  sub: binary(0xa1),
+  mul: binary(0xa2),
+  div: binary(0xa3),
+  fromSigned: unary(0xb7),
+  fromSingle: unary(0xbb),
+};
+
 export const ZERO = constant(0);
+
+export function not(value: Wasm): Wasm {
+  return i32.xor(value, constant(-1));
+}
+
+export function masked(value: Wasm, mask: number): Wasm {
+  return i32.and(value, constant(mask));
+}
+
+/** Not zero if one of the conditions is. At least one must be given. */
+export function anyOf(...conditions: readonly (Wasm | undefined)[]): Wasm {
+  return conditions.filter((each) => each !== undefined).reduce((all, each) => i32.or(all, each));
+}
 
 export function getLocal(local: number): Wasm {
   return [0x20, local];

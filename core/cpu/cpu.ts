@@ -24,7 +24,7 @@ export interface ExecutableInstruction extends Instruction {
 }
 
 /** The guards that a store relative to register `base` trips when it stores register `source`. */
-export function guardsTrippedBy(base: number, source: number, size: AccessSize): number {
+export function guardsTrippedBy(base: number, source: number, size: number): number {
   if (base === Gpr.sp) return source === Gpr.ra && size === 4 ? Trips.savingReturnAddress : Trips.viaStackPointer;
   return base === Gpr.gp ? Trips.viaGlobalPointer : Trips.viaPointer;
 }

@@ -13,8 +13,8 @@ export const Reaches = { ram: 1, flash: 2, register: 4, bootFlash: 8 } as const;
 
 export const NOT_COMPILED = -1;
 
-const PLAIN_ACCESS = /^[ls][bhw]u?$/;
-const INDEXED_LOAD = /^l(bu|h|w)xs?$/;
+const PLAIN_ACCESS = /^[ls]([bhw]u?|w[lr]|[wd]c1)$/;
+const INDEXED_LOAD = /^l(bu|h|w|d)x(s|c1)?$/;
 
 /** A decoded instruction at its address, with what has been learnt about it. None of this is machine state. */
 export class Site {

@@ -34,6 +34,7 @@ export class InterruptController implements InterruptInput {
   readonly nmiKeyWritten = new Signal();
   readonly intcon: Register;
   readonly vectorCount: number;
+  readonly requestedPriority: Word;
 
   private readonly priss: Register;
   private readonly intstat: Register;
@@ -47,7 +48,6 @@ export class InterruptController implements InterruptInput {
   /** Each holds the vector that one watcher wants every request of. */
   private readonly watches: Word[] = [];
   private readonly requestedVector: Word;
-  private readonly requestedPriority: Word;
   private readonly proximityTimer: Timer;
   /** Set from the end of the proximity timer until the requests that it gathered are served. */
   private readonly isProximityOver: Flag;

@@ -12,6 +12,9 @@ import { Cause, Config, Config3, IntCtl, SrsCtl, Status } from "./fields.js";
 import { EntryHi, EntryLo, PageGrain, TLB_ENTRIES } from "./tlb.js";
 
 interface Cp0Register {
+  /** The cell that reading gives, if it is that simple; and the bits of it that writing changes, if that is. */
+  readonly cell?: Word;
+  readonly writable?: number;
   read(): number;
   write(value: number): void;
 }
@@ -33,7 +36,7 @@ const HardwareRegister = { CPUNum: 0, SYNCI_Step: 1, CC: 2, CCRes: 3, ULR: 29 } 
 const STATUS_LEVELS = Status.IPL7 | Status.IPL | Status.IM;
 const STATUS_MODES = Status.BEV | Status.UM | Status.ERL | Status.EXL | Status.IE;
 const STATUS_WRITABLE = Status.CU0 | Status.RP | Status.MX | STATUS_LEVELS | STATUS_MODES;
-const STATUS_CLEARABLE = Status.TS | Status.SR | Status.NMI;
+export const STATUS_CLEARABLE = Status.TS | Status.SR | Status.NMI;
 const SOFTWARE_INTERRUPTS = Cause.IP0 | Cause.IP1;
 /** View_IPL and View_RIPL hold two software bits, then eight of level. */
 const VIEW_TOP_BIT = bit(9);
@@ -44,6 +47,8 @@ function constant(value: number): Cp0Register {
 
 function plain(word: Word, writable: number): Cp0Register {
   return {
+    cell: word,
+    writable,
     read: () => word.value,
     write: (value) => (word.value = (word.value & ~writable) | (value & writable)),
   };
@@ -51,12 +56,13 @@ function plain(word: Word, writable: number): Cp0Register {
 
 /** A register that the CPU does not have reads as zero and ignores writes. */
 export class Cp0Registers {
-  private readonly registers: (Cp0Register | undefined)[] = Array.from({ length: 32 * 8 });
+  readonly statusWritable: number;
+
+  private readonly registers = new Array<Cp0Register>(32 * 8).fill(constant(0));
   private readonly state: State;
   private readonly notices: Notices;
   private readonly userLocal: Word;
   private readonly hwrEna: Word;
-  private readonly statusWritable: number;
 
   constructor(
     private readonly cp0: Cp0,
@@ -72,12 +78,16 @@ export class Cp0Registers {
     for (const [number, select, register] of rows) this.registers[8 * number + select] = register;
   }
 
+  at(number: number, select: number): Cp0Register {
+    return this.registers[8 * number + select];
+  }
+
   read(number: number, select: number): number {
-    return this.registers[8 * number + select]?.read() ?? 0;
+    return this.at(number, select).read();
   }
 
   write(number: number, select: number, value: number): void {
-    this.registers[8 * number + select]?.write(value);
+    this.at(number, select).write(value);
   }
 
   writeStatus(value: number): void {
@@ -133,13 +143,13 @@ export class Cp0Registers {
     return [
       [9, 0, { read: () => coreTimer.count, write: (value) => (coreTimer.count = value) }],
       [11, 0, { read: () => coreTimer.compare, write: (value) => (coreTimer.compare = value) }],
-      [12, 0, { read: () => status.value, write: (value) => this.writeStatus(value) }],
+      [12, 0, { cell: status, read: () => status.value, write: (value) => this.writeStatus(value) }],
       [12, 1, plain(cp0.intCtl, intCtlWritable)],
       [12, 2, plain(srsCtl, SrsCtl.ESS | SrsCtl.PSS)],
       [12, 3, this.storage()], // SRSMap
       [12, 4, { read: readLevels, write: writeLevels }], // View_IPL
       [12, 5, this.storage(bits(7, 0))], // SRSMap2
-      [13, 0, { read: () => cause.value, write: (value) => this.writeCause(value) }],
+      [13, 0, { cell: cause, read: () => cause.value, write: (value) => this.writeCause(value) }],
       [13, 4, { read: () => cause.field(Cause.RIPL | SOFTWARE_INTERRUPTS), write: writeRequests }], // View_RIPL
       [13, 5, plain(cp0.nestedExc, 0)],
       [14, 0, plain(cp0.epc, -1)],

@@ -2,16 +2,17 @@ import type { Word } from "../../memory/cells.js";
 import type { State } from "../../memory/state.js";
 import { SrsCtl } from "./fields.js";
 
-const SET_COUNT = 8;
-const SET_SIZE = 32;
+export const SET_COUNT = 8;
+export const SET_SIZE = 32;
 const SEVEN_SHADOW_SETS = 0x1c000000;
 
 /** The eight sets of general registers. The current one lives in the CPU's own words, where compiled code finds it. */
 export class ShadowSets {
   readonly srsCtl: Word;
+  /** All sets. That of the current one is out of date. */
+  readonly parked: Int32Array;
 
   private readonly current: Int32Array;
-  private readonly parked: Int32Array;
 
   constructor(state: State) {
     this.current = state.words;

@@ -5,7 +5,7 @@ import { Rounding, roundToInteger } from "./rounding.js";
 export type BinaryOperation = (rounding: Rounding, format: Format, x: number, y: number) => number;
 
 /** The bits of the condition in `c.cond.fmt`. */
-const Condition = { unordered: 1, equal: 1 << 1, less: 1 << 2, signalsOnQuietNan: 1 << 3 } as const;
+export const Condition = { unordered: 1, equal: 1 << 1, less: 1 << 2, signalsOnQuietNan: 1 << 3 } as const;
 const TWO_TO_32 = 2 ** 32;
 
 /**

@@ -29,18 +29,17 @@ export const FloatException = {
 };
 
 /** The control registers. All but the first are views of FCSR. */
-const Control = { FIR: 0, FCCR: 25, FEXR: 26, FENR: 28, FCSR: 31 } as const;
+export const Control = { FIR: 0, FCCR: 25, FEXR: 26, FENR: 28, FCSR: 31 } as const;
 const FIR = 0x11f3a700;
 const FENR_FS = bit(2);
 const FEXR_FIELDS = Fcsr.CAUSE | Fcsr.FLAGS;
 const FENR_FIELDS = Fcsr.ENABLES | Fcsr.RM;
-const FCSR_WRITABLE = FEXR_FIELDS | FENR_FIELDS | Fcsr.FS | Fcsr.FCC0 | Fcsr.FCC7_1;
+export const FCSR_WRITABLE = FEXR_FIELDS | FENR_FIELDS | Fcsr.FS | Fcsr.FCC0 | Fcsr.FCC7_1;
 
 export class Fpu {
   readonly fcsr: Word;
-
   /** The low and the high word of each register. */
-  private readonly words: Int32Array;
+  readonly words: Int32Array;
 
   constructor(
     state: State,
@@ -137,6 +136,6 @@ export class Fpu {
   }
 }
 
-function conditionBit(code: number): number {
+export function conditionBit(code: number): number {
   return code === 0 ? Fcsr.FCC0 : Fcsr.FS << code;
 }

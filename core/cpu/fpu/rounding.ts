@@ -10,8 +10,8 @@ export const RoundingMode = { nearest: 0, towardZero: 1, up: 2, down: 3 } as con
 
 const { inexact, underflow, overflow, divideByZero } = FloatException;
 /** Between this and its reciprocal, `isExactProduct` neither overflows nor underflows. */
-const MODERATE = 2 ** 450;
-const SPLITTER = 2 ** 27 + 1;
+export const MODERATE = 2 ** 450;
+export const SPLITTER = 2 ** 27 + 1;
 
 /** An invalid operation yields NaN, and leaves reporting it to the caller. */
 export class Rounding {

@@ -42,7 +42,7 @@ cvt.d.w   fd,fs       | 010001 10100 00000 SSSSS DDDDD 100001 | 010101 DDDDD SSS
 cvt.d.l   fd,fs       | 010001 10101 00000 SSSSS DDDDD 100001 | 010101 DDDDD SSSSS 0101001101 111011
 `;
 
-const CONDITIONS = "f un eq ueq olt ult ole ule sf ngle seq ngl lt nge le ngt".split(" ");
+export const CONDITIONS = "f un eq ueq olt ult ole ule sf ngle seq ngl lt nge le ngt".split(" ");
 const COMPARISON_TABLE = CONDITIONS.map((name, condition) => {
   const bits = condition.toString(2).padStart(4, "0");
   return `c.${name}.F cc,fs,ft | 010001 1000F TTTTT SSSSS ccc00 11${bits} | 010101 TTTTT SSSSS ccc 00F ${bits} 111100`;

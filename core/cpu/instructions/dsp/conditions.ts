@@ -51,7 +51,7 @@ function pick(lane: Lane): Execute {
   return lanewise(lane, (x, y, { dspControl }, index) => (dspControl.has(bit(FIRST_CONDITION + index)) ? x : y));
 }
 
-function selectedFields(mask: number): number {
+export function selectedFields(mask: number): number {
   let selected = 0;
   for (let index = 0; index < FIELDS.length; index++) if (mask & bit(index)) selected |= FIELDS[index];
   return selected;
