@@ -1,34 +1,46 @@
 // What a batch costs the coordinator of `fuzz --redis`. Real workers could not keep it busy on one machine, so a
 // stand-in answers at once: first with the results of a real campaign, then with results that hold nothing new.
 
-import { fork, spawn, spawnSync } from "node:child_process";
+import { fork, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
-import { tmpdir } from "node:os";
-import path from "node:path";
-import { fileURLToPath } from "node:url";
-import { DEFAULT_SETTINGS } from "../dist/corpus/settings/settings.js";
-import { runCampaign } from "../dist/harness/campaign/campaign.js";
-import { ThreadPool } from "../dist/harness/campaign/thread-pool.js";
-import { parseRedisUrl } from "../dist/harness/distributed/address.js";
-import { RedisPool } from "../dist/harness/distributed/redis-pool.js";
-import { readTarget } from "../dist/harness/target.js";
+import { DEFAULT_SETTINGS } from "../../dist/corpus/settings/settings.js";
+import { runCampaign } from "../../dist/harness/campaign/campaign.js";
+import { ThreadPool } from "../../dist/harness/campaign/thread-pool.js";
+import { parseRedisUrl } from "../../dist/harness/distributed/address.js";
+import { RedisPool } from "../../dist/harness/distributed/redis-pool.js";
+import { readTarget } from "../../dist/harness/target.js";
+import { figure } from "../table.mjs";
+import { example, lacking, scratchFolder } from "../tools.mjs";
 
-const IMAGE = fileURLToPath(new URL("../examples/uart-shell.fixed.elf", import.meta.url));
+const IMAGE = example("uart-shell.fixed");
 const REAL_BATCHES = 10;
 const QUIET_BATCHES = 2000;
 
+export async function* coordinator() {
+  const measure = "CPU time of the `--redis` coordinator for a batch";
+  const missing = lacking("redis-server");
+  if (missing) return yield { measure, ours: missing };
+  const { early, steady, worker } = await measureCoordinator();
+  yield {
+    measure,
+    ours: `${figure(steady)} ms; ${figure(early)} ms at the start`,
+    peer: `Running the batch: ${figure(worker)} ms`,
+    ratio: worker / steady,
+  };
+}
+
 /**
- * Milliseconds of CPU time for a batch, or undefined without redis-server. `early` is the coordinator's at the start
+ * Milliseconds of CPU time for a batch. `early` is the coordinator's at the start
  * of a campaign, with checking and saving what is found; `steady` is its later cost; `worker` is that of running one.
  */
-export async function measureCoordinator() {
-  if (spawnSync("redis-server", ["--version"]).error) return undefined;
+async function measureCoordinator() {
   const real = await timeBatches(REAL_BATCHES, (mission) => new ThreadPool(mission, 1));
   const port = await freePort();
   const url = `redis://127.0.0.1:${port}`;
-  const server = spawn("redis-server", ["--bind", "127.0.0.1", "--port", `${port}`, "--save", ""], { cwd: tmpdir() });
+  const server = spawn("redis-server", ["--bind", "127.0.0.1", "--port", `${port}`, "--save", ""], {
+    cwd: scratchFolder(),
+  });
   const standIn = fork(new URL("stand-in-worker.mjs", import.meta.url), { serialization: "advanced" });
   try {
     await new Promise((resolve, reject) => {
@@ -52,7 +64,6 @@ export async function measureCoordinator() {
 
 /** Runs a campaign for so many batches. Gives their results, and the process's CPU time as each came in. */
 async function timeBatches(count, createPool) {
-  const out = mkdtempSync(path.join(tmpdir(), "mzfuzz-bench-"));
   const done = new AbortController();
   const [results, times] = [[], []];
   const watched = (pool) => {
@@ -67,19 +78,15 @@ async function timeBatches(count, createPool) {
     };
     return pool;
   };
-  try {
-    await runCampaign(readTarget([IMAGE], DEFAULT_SETTINGS), {
-      ...DEFAULT_SETTINGS,
-      out,
-      seed: 1,
-      stopsOnFinding: false,
-      signal: done.signal,
-      createPool: async (mission) => watched(await createPool(mission)),
-    });
-    return { results, times };
-  } finally {
-    rmSync(out, { recursive: true, force: true });
-  }
+  await runCampaign(readTarget([IMAGE], DEFAULT_SETTINGS), {
+    ...DEFAULT_SETTINGS,
+    out: scratchFolder(),
+    seed: 1,
+    stopsOnFinding: false,
+    signal: done.signal,
+    createPool: async (mission) => watched(await createPool(mission)),
+  });
+  return { results, times };
 }
 
 function meanStep(times) {

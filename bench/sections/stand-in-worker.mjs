@@ -2,10 +2,10 @@
 
 import { once } from "node:events";
 import { Worker } from "bullmq";
-import { parseRedisUrl } from "../dist/harness/distributed/address.js";
-import { connect } from "../dist/harness/distributed/connection.js";
-import { queueOptions, readOffers } from "../dist/harness/distributed/keys.js";
-import { decode, encode } from "../dist/harness/distributed/plain-data.js";
+import { parseRedisUrl } from "../../dist/harness/distributed/address.js";
+import { connect } from "../../dist/harness/distributed/connection.js";
+import { queueOptions, readOffers } from "../../dist/harness/distributed/keys.js";
+import { decode, encode } from "../../dist/harness/distributed/plain-data.js";
 
 const [{ url, results }] = await once(process, "message");
 const redis = await connect(parseRedisUrl(url));
