@@ -93,6 +93,15 @@ export class Scheduler {
     } else if (timer === clock[NEXT_TIMER] || deadline === clock[NEXT_DEADLINE]) this.findNextTimer();
   }
 
+  nextDeadlineBesides(timers: readonly number[]): Picoseconds {
+    const { deadlines } = this;
+    let next = NEVER;
+    for (let timer = 0; timer < this.timers.length; timer++) {
+      if (deadlines[timer] < next && !timers.includes(timer)) next = deadlines[timer];
+    }
+    return next;
+  }
+
   cancelAll(lifetime: Lifetime): void {
     this.timers.forEach((timer, index) => {
       if (timer.lifetime === lifetime) this.setDeadline(index, NEVER);

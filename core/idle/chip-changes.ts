@@ -23,8 +23,10 @@ export class ChipChanges {
    * the watchdog does: they never fire while the loop goes on.
    */
   postponedTimers(turnTime: Picoseconds): number[] | undefined {
-    const { scheduler } = this.chip;
+    const { scheduler, cpu } = this.chip;
     const [timeStart, timeEnd] = scheduler.timeWords;
+    // Status is an input of every turn, and may have been changed for a while when the cells were remembered.
+    this.cells[cpu.cp0.status.index] = cpu.cp0.status.value;
     if (this.differ(CpuWord.count, timeStart) || this.differ(timeEnd, this.cells.length)) return undefined;
     const postponed = [];
     for (let timer = 0; timer < this.deadlines.length; timer++) {

@@ -3,7 +3,8 @@ import type { Site } from "../execution/site.js";
 import { ControlWord } from "../memory/layout.js";
 import type { Picoseconds } from "../time.js";
 import { findLoopHead } from "./loop-head.js";
-import { type Proof, Prover, type Stepper } from "./prover.js";
+import { MAX_TURN_LENGTH, type Proof, Prover, type Stepper } from "./prover.js";
+import type { Guess } from "./tracer.js";
 
 /** A loop that has been idle. */
 interface Loop {
@@ -13,6 +14,7 @@ interface Loop {
   /** Its length when last proved, in instructions. */
   length: number;
   isCyclic: boolean;
+  guess: Guess | undefined;
   /** Whether the last look at it found no proof that still held. */
   wasBusy: boolean;
   failures: number;
@@ -28,7 +30,9 @@ export interface IdleLoopOptions {
   readonly onNewLoop?: (head: Site, number: number) => void;
 }
 
-const MAX_PROOFS_OF_A_LOOP = 6;
+const MAX_PROOFS_OF_A_LOOP = 32;
+/** A lap is first given up when it is this much longer than the loop was, and later with each failure. */
+const LAP_MARGIN = 32;
 const MIN_SEARCH_WINDOW = 128;
 const MAX_SEARCH_WINDOW = 16384;
 /** A proof costs about as much as running this many turns, so a loop that ends sooner is not worth one. */
@@ -114,8 +118,8 @@ export class IdleLoops {
     this.untilSearch = cost * (this.searchPause + 1);
   }
 
-  private add(head: Site, { length }: Proof, isCyclic: boolean): Loop {
-    const loop = { number: this.loops.length, pc: head.pc, proofs: [], length, isCyclic, wasBusy: false, failures: 0 };
+  private add(head: Site, { length, guess }: Proof, isCyclic: boolean): Loop {
+    const loop = { number: this.loops.length, pc: head.pc, proofs: [], length, isCyclic, guess, wasBusy: false, failures: 0 };
     this.loops.push(loop);
     this.numbers.set(head.pc, loop.number);
     this.options.onNewLoop?.(head, loop.number);
@@ -125,7 +129,9 @@ export class IdleLoops {
   private proveAgain(loop: Loop, limit: Picoseconds): void {
     const { pc } = loop;
     const triesCyclic = loop.isCyclic !== (loop.failures % 4 === 3);
-    const proof = triesCyclic ? this.prover.proveCyclic(pc) : this.prover.proveSteady(pc);
+    const maxLap = Math.min(loop.length + (LAP_MARGIN << loop.failures), MAX_TURN_LENGTH);
+    const proof = triesCyclic ? this.prover.proveCyclic(pc, maxLap) : this.prover.proveSteady(pc, maxLap, loop.guess);
+    loop.guess = proof?.guess;
     if (proof && isWorthwhile(proof)) {
       loop.length = proof.length;
       loop.isCyclic = triesCyclic;
@@ -142,7 +148,14 @@ export class IdleLoops {
 
   private knownProof({ proofs }: Loop): Proof | undefined {
     const { words } = this.chip.state;
-    for (const proof of proofs) if (proof.known?.holdsIn(words)) return proof;
+    for (let place = 0; place < proofs.length; place++) {
+      const proof = proofs[place];
+      if (!proof.known?.holdsIn(words)) continue;
+      // Those in use rise to the front.
+      proofs[place] = proofs[place >> 1];
+      proofs[place >> 1] = proof;
+      return proof;
+    }
     return undefined;
   }
 
@@ -152,7 +165,7 @@ export class IdleLoops {
     const { words } = state;
     const { length, counters, drifts, postponedTimers } = proof;
     const outputs = proof.known?.outputs;
-    const deadline = postponedTimers.length === 0 ? scheduler.nextDeadline : this.nextDeadlineBesides(postponedTimers);
+    const deadline = postponedTimers.length === 0 ? scheduler.nextDeadline : scheduler.nextDeadlineBesides(postponedTimers);
     const turns = Math.min(this.turnsBefore(Math.min(limit, deadline), length), proof.turnsLeft) - (outputs ? 0 : 1);
     const budget = words[ControlWord.budget];
     loop.wasBusy = false;
@@ -175,10 +188,6 @@ export class IdleLoops {
   private turnsBefore(time: Picoseconds, length: number): number {
     const { scheduler } = this.chip;
     return Math.floor((time - scheduler.time) / (length * scheduler.instructionTime));
-  }
-
-  private nextDeadlineBesides(timers: readonly number[]): Picoseconds {
-    return Math.min(...this.chip.scheduler.deadlines.filter((_deadline, timer) => !timers.includes(timer)));
   }
 }
 

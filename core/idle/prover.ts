@@ -27,6 +27,8 @@ export interface Proof {
   readonly postponedTimers: readonly number[];
   /** Tells when the proof holds again; undefined if it is good only this once. */
   readonly known: KnownTurn | undefined;
+  /** What the turn has confirmed, and so the best start for proving the loop again. */
+  readonly guess: Guess;
 }
 
 interface Trace {
@@ -35,7 +37,7 @@ interface Trace {
   readonly counters: number[];
 }
 
-const MAX_TURN_LENGTH = 8192;
+export const MAX_TURN_LENGTH = 8192;
 /** The first turn gives a guess, and the second tests it. A counter may need a turn of several laps first. */
 const MAX_ATTEMPTS = 4;
 const MAX_LAPS_OF_A_CYCLE = 32;
@@ -52,12 +54,12 @@ export class Prover {
     this.changes = new ChipChanges(chip);
   }
 
-  /** For a loop that stands still or counts. The CPU is at `head`. */
-  proveSteady(head: number): Proof | undefined {
-    let guess: Guess = {};
-    let laps = 1;
+  /** For a loop that stands still or counts. The CPU is at `head`; a lap longer than `maxLap` has left the loop. */
+  proveSteady(head: number, maxLap = MAX_TURN_LENGTH, firstGuess: Guess = {}): Proof | undefined {
+    let guess = firstGuess;
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-      const trace = this.trace(head, guess, laps, laps);
+      const { laps = 1 } = guess;
+      const trace = this.trace(head, maxLap, guess, laps, laps);
       if (!trace) return undefined;
       const { turn, counterPeriods } = trace.tracer;
       const turnTime = trace.length * this.chip.scheduler.instructionTime;
@@ -66,22 +68,21 @@ export class Prover {
 
       const moreLaps = turnsForWholeSteps(counterPeriods, turnTime);
       if (moreLaps > 1 && moreLaps * trace.length <= MAX_TURN_LENGTH / 2) {
-        laps *= moreLaps;
-        guess = { turnTime: turnTime * moreLaps };
-      } else guess = { drifts: turn.drifts(), turnTime };
+        guess = { laps: laps * moreLaps, turnTime: turnTime * moreLaps };
+      } else guess = { laps, drifts: turn.drifts(), turnTime };
     }
     return undefined;
   }
 
   /** For a loop that goes through several states, such as one that serves its tasks in turn. */
-  proveCyclic(head: number): Proof | undefined {
-    const trace = this.trace(head, {}, 2, MAX_LAPS_OF_A_CYCLE);
+  proveCyclic(head: number, maxLap = MAX_TURN_LENGTH): Proof | undefined {
+    const trace = this.trace(head, maxLap, {}, 2, MAX_LAPS_OF_A_CYCLE);
     return trace?.tracer.turn.repeats && trace.tracer.counterPeriods.length === 0
       ? this.conclude(trace, {})
       : undefined;
   }
 
-  private trace(head: number, guess: Guess, minLaps: number, maxLaps: number): Trace | undefined {
+  private trace(head: number, maxLap: number, guess: Guess, minLaps: number, maxLaps: number): Trace | undefined {
     const { chip, stepper } = this;
     const tracer = new Tracer(chip, this.changes, guess);
     const { turn } = tracer;
@@ -90,7 +91,7 @@ export class Prover {
     chip.coverage.log = counters;
     chip.cpu.accessProbe = (address, size, isStore) => tracer.access(address, size, isStore);
     try {
-      for (let length = 1, laps = 0; length <= MAX_TURN_LENGTH; length++) {
+      for (let length = 1, laps = 0, end = maxLap; length <= end; length++) {
         const site = stepper.next(beforeInterrupt);
         if (!site) return undefined;
         tracer.beforeInstruction(site);
@@ -98,6 +99,7 @@ export class Prover {
         tracer.afterInstruction();
         if (chip.cpu.pc !== head || chip.cpu.isInDelaySlot) continue;
         if (turn.turnsLeft === 0) break;
+        end = Math.min(length + maxLap, MAX_TURN_LENGTH);
         if (++laps === maxLaps || (laps >= minLaps && turn.repeats)) return { tracer, length, counters };
       }
       return undefined;
@@ -115,7 +117,7 @@ export class Prover {
     const drifts = guess.drifts?.size ? turn.drifts() : NO_DRIFTS;
     const isTimeless = !reachesIntoChip && counterPeriods.length === 0 && drifts.size === 0;
     const known = isTimeless ? new KnownTurn(turn, this.chip.state.words, !tracer.isNoticed) : undefined;
-    return { length, turnsLeft: turn.turnsLeft, drifts, counters, postponedTimers, known };
+    return { length, turnsLeft: turn.turnsLeft, drifts, counters, postponedTimers, known, guess };
   }
 }
 

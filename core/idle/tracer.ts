@@ -1,5 +1,6 @@
 import type { Chip } from "../chip.js";
 import type { Ramp } from "../clock/clock.js";
+import { Cause } from "../cpu/cp0/fields.js";
 import { Gpr, type Instruction } from "../cpu/instruction.js";
 import type { Site } from "../execution/site.js";
 import { type AccessSize, BOOT_FLASH_1, isUnmapped, lanesOf } from "../memory/address-map.js";
@@ -9,8 +10,9 @@ import type { ChipChanges } from "./chip-changes.js";
 import { followComputation } from "./slopes.js";
 import { type Drift, Turn } from "./turn.js";
 
-/** The slopes that a turn is expected to have, and its duration. */
+/** The laps that a turn is expected to take, the slopes that it has, and its duration. */
 export interface Guess {
+  readonly laps?: number;
   readonly drifts?: ReadonlyMap<number, Drift>;
   readonly turnTime?: Picoseconds;
 }
@@ -73,7 +75,7 @@ export class Tracer {
     } else if (name === "mfc0" && immediate === COUNT_REGISTER && extra === 0) {
       turn.write(rd, this.followCounter(this.chip.cpu.cp0.coreTimer.ramp()));
     } else if (CP0_MOVES.has(name)) {
-      this.reachIntoChip();
+      this.followCp0Move(instruction);
       turn.readSteady(rt);
       turn.write(rd, 0);
     } else {
@@ -106,6 +108,20 @@ export class Tracer {
       turn.keepAbove(this.chip.bus.peek(address, size) ?? -1, slope, 8 * size - 1);
     }
     turn.write(current.rd, slope);
+  }
+
+  /** Reading a cell and changing Status depend on a few words only, unless an interrupt comes of it. */
+  private followCp0Move({ name, immediate, extra }: Instruction): void {
+    const { turn } = this;
+    const { cpu, interrupts } = this.chip;
+    const { status, cause } = cpu.cp0;
+    const cell = name === "di" || name === "ei" ? status : cpu.cp0Registers.at(immediate, extra).cell;
+    if (this.reachesIntoChip || !cell || (name !== "mfc0" && cell !== status)) this.reachIntoChip();
+    else if (name === "mfc0") turn.readSteady(cell.index);
+    else {
+      turn.readSteady(interrupts.requestedPriority.index);
+      turn.readSteady(cause.index, Cause.WP);
+    }
   }
 
   private followStore(address: number, size: AccessSize, lanes: number, { rt }: Instruction): number {

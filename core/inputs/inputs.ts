@@ -75,6 +75,8 @@ export class Inputs {
   private readonly wires = new Map<string, Wire<InputEvent>>();
   /** The wires that have events. */
   private used: Wire<InputEvent>[] = [];
+  /** Only these can be waiting for an event, in any snapshot. */
+  private readonly everUsed = new Set<Wire<InputEvent>>();
 
   constructor(
     private readonly state: State,
@@ -126,7 +128,8 @@ export class Inputs {
       if (!wire) this.notices.raise("input-not-taken", `this part has nothing that takes ${wireOf(event)} events`);
       else if (wire.events.push(event) === 1) this.used.push(wire);
     }
-    for (const wire of this.wires.values()) {
+    for (const wire of this.used) this.everUsed.add(wire);
+    for (const wire of this.everUsed) {
       wire.origin = origin;
       wire.rearm();
     }
