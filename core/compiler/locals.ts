@@ -1,4 +1,6 @@
+import { lowestBit } from "../bits.js";
 import { Gpr } from "../cpu/instruction.js";
+import { encode } from "./encoder.js";
 import type { LocalCounts } from "./module.js";
 import { getLocal, getWord, setLocal, setWord, type Wasm, ZERO } from "./wasm.js";
 
@@ -18,7 +20,7 @@ export function setOf(...registers: number[]): RegisterSet {
 
 export function membersOf(set: RegisterSet): number[] {
   const members = [];
-  for (let register = 1; register < 32; register++) if (set & (1 << register)) members.push(register);
+  for (let rest = set & ~1; rest !== 0; rest &= rest - 1) members.push(lowestBit(rest));
   return members;
 }
 
@@ -30,11 +32,19 @@ export function write(register: number, value: Wasm): Wasm {
   return register === Gpr.zero ? [] : setLocal(FIRST_REGISTER + register, value);
 }
 
+/** These make up much of a region, so they are encoded once. */
+const SAVES = Array.from({ length: 32 }, (_, register) => flatten(setWord(register, read(register))));
+const RELOADS = Array.from({ length: 32 }, (_, register) => flatten(write(register, getWord(register))));
+
+function flatten(code: Wasm): Wasm {
+  return [...encode(code).bytes];
+}
+
 /** From the locals to the machine state. */
 export function save(set: RegisterSet): Wasm {
-  return membersOf(set).map((register) => setWord(register, read(register)));
+  return membersOf(set).map((register) => SAVES[register]);
 }
 
 export function reload(set: RegisterSet): Wasm {
-  return membersOf(set).map((register) => write(register, getWord(register)));
+  return membersOf(set).map((register) => RELOADS[register]);
 }

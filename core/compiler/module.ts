@@ -1,4 +1,5 @@
-import { encode, unsigned, type Wasm } from "./wasm.js";
+import { encode } from "./encoder.js";
+import { unsigned, type Wasm } from "./wasm.js";
 
 const Section = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 } as const;
 const Import = { function: 0, table: 1, memory: 2 } as const;
@@ -31,13 +32,11 @@ export interface Imports {
 
 /** Makes a function of `body`, which must end in a return. */
 export function instantiate(body: Wasm, locals: LocalCounts, imports: Imports): WasmFunction {
-  const code = flatten(
-    list([
-      [locals.words - PARAMETER_COUNT, I32],
-      [locals.doubles, F64],
-    ]),
-  );
-  const unlikely = encode([body, UNREACHABLE_END], code);
+  const declarations = list([
+    [locals.words - PARAMETER_COUNT, I32],
+    [locals.doubles, F64],
+  ]);
+  const { bytes: code, unlikely } = encode([declarations, body, UNREACHABLE_END]);
   const imported = [
     [name(""), name("step"), Import.function, TYPE_INDEX],
     [name(""), name("memory"), Import.memory, 0, 0],
@@ -45,23 +44,21 @@ export function instantiate(body: Wasm, locals: LocalCounts, imports: Imports): 
   ];
   const main = STEP_FUNCTION + 1;
   const hints = list(unlikely.map((offset) => [unsigned(offset), 1, 0]));
-  const bytes = flatten([
+  const { bytes } = encode([
     HEADER,
     section(Section.type, list([[FUNCTION_TYPE, list([I32, I32]), list([I32])]])),
     section(Section.import, list(imported)),
     section(Section.function, list([TYPE_INDEX])),
     section(Section.export, list([[name("main"), Import.function, main]])),
     section(Section.custom, [name("metadata.code.branch_hint"), list([[main, hints]])]),
-    section(Section.code, list([list(code)])),
+    section(Section.code, list([sized(code)])),
   ]);
-  const instance = new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.from(bytes)), { "": { ...imports } });
+  const instance = new WebAssembly.Instance(new WebAssembly.Module(bytes), { "": { ...imports } });
   return instance.exports.main as WasmFunction;
 }
 
-function flatten(code: Wasm): number[] {
-  const bytes: number[] = [];
-  encode(code, bytes);
-  return bytes;
+function sized(bytes: Uint8Array): Wasm {
+  return [unsigned(bytes.length), bytes];
 }
 
 function list(items: readonly Wasm[]): Wasm {
@@ -73,5 +70,5 @@ function name(text: string): Wasm {
 }
 
 function section(id: number, content: Wasm): Wasm {
-  return [id, list(flatten(content))];
+  return [id, sized(encode(content).bytes)];
 }

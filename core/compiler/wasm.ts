@@ -3,16 +3,16 @@
 export type Label = object;
 
 /** Bytes, in nested lists. Structured instructions stay symbolic until their depths are known. */
-export type Wasm = number | readonly Wasm[] | Scope | Jump;
+export type Wasm = number | Uint8Array | readonly Wasm[] | Scope | Jump;
 
-interface Scope {
+export interface Scope {
   readonly opcode: number;
   readonly label: Label;
   readonly body: Wasm;
   readonly isUnlikely: boolean;
 }
 
-interface Jump {
+export interface Jump {
   readonly to: Label;
 }
 
@@ -108,7 +108,7 @@ export const i64 = {
 export const f32 = { load: load(0x2a), store: store(0x38), fromDouble: unary(0xb6) };
 
 export const f64 = {
-  constant: (value: number): Wasm => [0x44, ...new Uint8Array(Float64Array.of(value).buffer)],
+  constant: (value: number): Wasm => [0x44, new Uint8Array(Float64Array.of(value).buffer)],
   load: load(0x2b),
   store: store(0x39),
   eq: binary(0x61),
@@ -200,31 +200,4 @@ export function call(functionIndex: number, ...parameters: Wasm[]): Wasm {
 
 export function callFromTable(slot: Wasm, typeIndex: number, ...parameters: Wasm[]): Wasm {
   return [parameters, slot, 0x11, typeIndex, 0];
-}
-
-const EMPTY_TYPE = 0x40;
-const END = 0x0b;
-
-/** Appends the bytes of `code`, and returns where the unlikely branches lie among them. */
-export function encode(code: Wasm, bytes: number[]): number[] {
-  const depths = new Map<Label, number>();
-  const unlikely: number[] = [];
-  const visit = (item: Wasm, depth: number): void => {
-    if (typeof item === "number") bytes.push(item);
-    else if (isList(item)) for (const part of item) visit(part, depth);
-    else if ("to" in item) visit(unsigned(depth - (depths.get(item.to) ?? Number.NaN)), depth);
-    else {
-      if (item.isUnlikely) unlikely.push(bytes.length);
-      bytes.push(item.opcode, EMPTY_TYPE);
-      depths.set(item.label, depth + 1);
-      visit(item.body, depth + 1);
-      bytes.push(END);
-    }
-  };
-  visit(code, 0);
-  return unlikely;
-}
-
-function isList(item: Wasm): item is readonly Wasm[] {
-  return Array.isArray(item);
 }

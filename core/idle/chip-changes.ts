@@ -4,17 +4,26 @@ import type { Picoseconds } from "../time.js";
 
 /** Tells whether a turn of a loop that reaches into CP0 or a peripheral has left them as they were. */
 export class ChipChanges {
-  private cells = new Int32Array(0);
+  private before = new Int32Array(0);
+  private now = this.before;
+  /** The same words in pairs, which are quicker to compare. */
+  private pairsBefore = new BigInt64Array(0);
+  private readonly pairsNow: BigInt64Array;
   private readonly deadlines: Float64Array;
 
   constructor(private readonly chip: Chip) {
     this.deadlines = chip.scheduler.deadlines.slice();
+    this.pairsNow = new BigInt64Array(chip.state.memory.buffer);
   }
 
   remember(): void {
     const { state, scheduler } = this.chip;
-    if (this.cells.length !== state.chipCellCount) this.cells = new Int32Array(state.chipCellCount);
-    this.cells.set(state.words.subarray(0, state.chipCellCount));
+    if (this.before.length < state.chipCellCount) {
+      this.pairsBefore = new BigInt64Array(Math.ceil(state.chipCellCount / 2));
+      this.before = new Int32Array(this.pairsBefore.buffer);
+      this.now = state.words.subarray(0, this.before.length);
+    }
+    this.before.set(this.now);
     this.deadlines.set(scheduler.deadlines);
   }
 
@@ -26,8 +35,8 @@ export class ChipChanges {
     const { scheduler, cpu } = this.chip;
     const [timeStart, timeEnd] = scheduler.timeWords;
     // Status is an input of every turn, and may have been changed for a while when the cells were remembered.
-    this.cells[cpu.cp0.status.index] = cpu.cp0.status.value;
-    if (this.differ(CpuWord.count, timeStart) || this.differ(timeEnd, this.cells.length)) return undefined;
+    this.before[cpu.cp0.status.index] = cpu.cp0.status.value;
+    if (this.differ(CpuWord.count, timeStart) || this.differ(timeEnd, this.before.length)) return undefined;
     const postponed = [];
     for (let timer = 0; timer < this.deadlines.length; timer++) {
       if (scheduler.deadlines[timer] === this.deadlines[timer]) continue;
@@ -37,10 +46,10 @@ export class ChipChanges {
     return postponed;
   }
 
+  /** Both indices are even. */
   private differ(start: number, end: number): boolean {
-    const { cells } = this;
-    const { words } = this.chip.state;
-    for (let index = start; index < end; index++) if (cells[index] !== words[index]) return true;
+    const { pairsBefore, pairsNow } = this;
+    for (let pair = start >> 1; pair < end >> 1; pair++) if (pairsBefore[pair] !== pairsNow[pair]) return true;
     return false;
   }
 }

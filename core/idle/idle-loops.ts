@@ -15,8 +15,9 @@ interface Loop {
   length: number;
   isCyclic: boolean;
   guess: Guess | undefined;
-  /** Whether the last look at it found no proof that still held. */
-  wasBusy: boolean;
+  /** How many looks in a row have found no proof that still held, and the instruction count at the last of them. */
+  misses: number;
+  missedAt: number;
   failures: number;
 }
 
@@ -39,6 +40,8 @@ const MAX_SEARCH_WINDOW = 16384;
 const MIN_TURNS = 48;
 const MIN_INSTRUCTIONS = 600;
 const MAX_FAILURES = 16;
+/** After so many slow laps, the loop may be idle in a new way. */
+const MAX_MISSES = 16;
 
 /**
  * Skips the turns of loops that only wait. A skip is exact: it leaves state and coverage as executing would. So when
@@ -85,9 +88,7 @@ export class IdleLoops {
       this.skip(loop, known, limit);
       return this.chip.state.words[ControlWord.budget] <= 0;
     }
-    // A loop that has work to do seldom comes round twice, and its work is best left to compiled code.
-    loop.wasBusy = !loop.wasBusy;
-    if (loop.wasBusy) return false;
+    if (this.seemsBusy(loop)) return false;
     const turnsToDeadline = this.turnsBefore(Math.min(limit, this.chip.scheduler.nextDeadline), loop.length);
     if (turnsToDeadline < MIN_TURNS / 4) {
       countdowns[loop.number] = turnsToDeadline;
@@ -118,8 +119,28 @@ export class IdleLoops {
     this.untilSearch = cost * (this.searchPause + 1);
   }
 
+  /** A loop that has work to do seldom comes round as quickly as when idle, and its work is best left to compiled code. */
+  private seemsBusy(loop: Loop): boolean {
+    const { instructions } = this.chip.scheduler;
+    const lap = instructions - loop.missedAt;
+    loop.missedAt = instructions;
+    const isQuick = loop.misses > 0 && lap > 0 && lap <= loop.length;
+    loop.misses = isQuick ? 0 : (loop.misses + 1) % MAX_MISSES;
+    return loop.misses > 0;
+  }
+
   private add(head: Site, { length, guess }: Proof, isCyclic: boolean): Loop {
-    const loop = { number: this.loops.length, pc: head.pc, proofs: [], length, isCyclic, guess, wasBusy: false, failures: 0 };
+    const loop = {
+      number: this.loops.length,
+      pc: head.pc,
+      proofs: [],
+      length,
+      isCyclic,
+      guess,
+      misses: 0,
+      missedAt: 0,
+      failures: 0,
+    };
     this.loops.push(loop);
     this.numbers.set(head.pc, loop.number);
     this.options.onNewLoop?.(head, loop.number);
@@ -165,10 +186,11 @@ export class IdleLoops {
     const { words } = state;
     const { length, counters, drifts, postponedTimers } = proof;
     const outputs = proof.known?.outputs;
-    const deadline = postponedTimers.length === 0 ? scheduler.nextDeadline : scheduler.nextDeadlineBesides(postponedTimers);
+    const deadline =
+      postponedTimers.length === 0 ? scheduler.nextDeadline : scheduler.nextDeadlineBesides(postponedTimers);
     const turns = Math.min(this.turnsBefore(Math.min(limit, deadline), length), proof.turnsLeft) - (outputs ? 0 : 1);
     const budget = words[ControlWord.budget];
-    loop.wasBusy = false;
+    loop.misses = 0;
     if (turns <= 0 || this.chip.cpu.cp0.isInterruptDue) return;
 
     scheduler.skipInstructions(turns * length);

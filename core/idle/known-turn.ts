@@ -3,17 +3,16 @@ import type { Turn } from "./turn.js";
 /** A turn that depends on nothing but a few words. Whenever they hold the same values again, it repeats itself. */
 export class KnownTurn {
   /** Triples of a word's index, a mask and a value. */
-  private readonly inputs: Int32Array;
+  private readonly inputs: number[] = [];
   /** Pairs of a register and the value that the turn leaves in it; undefined if it has other effects too. */
-  readonly outputs: Int32Array | undefined;
+  readonly outputs: number[] | undefined;
 
   constructor({ locations }: Turn, words: Int32Array, onlyWritesRegisters: boolean) {
-    const inputs = locations.filter(({ input }) => input !== 0);
-    const outputs = locations.filter(({ written }) => written !== 0);
-    this.inputs = Int32Array.from(inputs.flatMap(({ index, input, initial }) => [index, input, initial & input]));
-    this.outputs = onlyWritesRegisters
-      ? Int32Array.from(outputs.flatMap(({ index }) => [index, words[index]]))
-      : undefined;
+    this.outputs = onlyWritesRegisters ? [] : undefined;
+    for (const { index, input, initial, written } of locations) {
+      if (input !== 0) this.inputs.push(index, input, initial & input);
+      if (written !== 0) this.outputs?.push(index, words[index]);
+    }
   }
 
   holdsIn(words: Int32Array): boolean {

@@ -31,7 +31,9 @@ const equality: Rule = (turn, left, right) => {
 /** Flipping the sign bit turns a signed comparison into an unsigned one. `margin` makes it "less or equal". */
 function lessThan(flip: number, margin = 0): Rule {
   return (turn, left, right) => {
-    const [first, second] = [(left.value ^ flip) >>> 0, (right.value ^ flip) >>> 0];
+    if (left.slope === 0 && right.slope === 0) return 0;
+    const first = (left.value ^ flip) >>> 0;
+    const second = (right.value ^ flip) >>> 0;
     turn.keepAbove(first, left.slope, 32);
     turn.keepAbove(second, right.slope, 32);
     const difference = first - second - margin;

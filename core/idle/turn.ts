@@ -75,6 +75,7 @@ export class Turn {
 
   /** Counts only the turns in which the bits of a value above its lowest `width` stay as they are. */
   keepAbove(value: number, slope: number, width: number): void {
+    if (slope === 0) return;
     const mask = width === 32 ? UNSIGNED_MAX : 2 ** width - 1;
     this.keepWithin((value & mask) >>> 0, slope, 0, mask);
   }
