@@ -61,7 +61,10 @@ function tryPackage(project, source) {
   mkdirSync(project);
   writeFileSync(path.join(project, "package.json"), JSON.stringify({ private: true, type: "module" }));
   install(project, source);
-  match(npx(project, `mzfuzz fuzz ${SHELL} --seed 1 --stop-on-finding`, 1), /division by zero\s+in print_rate/);
+  match(
+    npx(project, `mzfuzz fuzz ${SHELL} --faults none --seed 1 --stop-on-finding`, 1),
+    /division by zero\s+in print_rate/,
+  );
 
   // Only now, because the command line must do without the peer dependencies.
   install(project, "--save-dev", ...USERS_OWN);

@@ -26,7 +26,8 @@ export async function* executions({ repeats, seconds }) {
 }
 
 function measure(jobs, time, seed) {
-  const { executions, seconds, meanInputSize } = fuzz(IMAGE, ["--jobs", jobs, "--time", `${time}s`, "--seed", seed]);
+  const words = ["--faults", "none", "--jobs", jobs, "--time", `${time}s`, "--seed", seed];
+  const { executions, seconds, meanInputSize } = fuzz(IMAGE, words);
   return { perSecond: executions / seconds, inputSize: meanInputSize };
 }
 

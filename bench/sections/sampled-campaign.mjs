@@ -14,6 +14,7 @@ await runCampaign(readTarget([image], DEFAULT_SETTINGS), {
   out,
   seconds: Number(seconds),
   seed: 1,
+  faults: [],
   stopsOnFinding: false,
   createPool: (mission) => new ThreadPool(mission, 1),
   listener: { progressed: (progress) => samples.push({ ...progress, bytes: process.memoryUsage.rss() }) },

@@ -19,13 +19,13 @@ export async function* start({ repeats }) {
   const size = `${(statSync(image).size / 2 ** 20).toFixed(1)} MB ELF`;
   const [fuzzing, running, node] = await medians(repeats, [
     () => timeToFirstCase(image),
-    () => ({ seconds: mzfuzz(["run", image, "--for", "1ms"]).processSeconds }),
+    () => ({ seconds: mzfuzz(["run", image, "--for", "10ms"]).processSeconds }),
     () => ({ seconds: execute(process.execPath, ["--eval", ""]).seconds }),
   ]);
   const peer = `Node.js alone: ${figure(node.seconds)} s`;
   const row = (measure, { seconds }) => ({ measure, ours: `${figure(seconds)} s`, peer, target, isMet: seconds < 1 });
   yield row(`\`fuzz\` from start to its first saved execution, ${size}`, fuzzing);
-  yield row(`\`run --for 1ms\`, whole process, ${size}`, running);
+  yield row(`\`run --for 10ms\`, whole process, ${size}`, running);
 }
 
 async function timeToFirstCase(image) {

@@ -1,7 +1,6 @@
 // The module that each Piscina thread runs.
 
-import { threadId } from "node:worker_threads";
-import { workerData } from "piscina";
+import { threadId, workerData } from "node:worker_threads";
 import { InputError } from "../../core/input-error.js";
 import { Fuzzer } from "../search/fuzzer.js";
 import { loadTarget } from "../target.js";
