@@ -25,3 +25,7 @@ export const DEFAULT_BOARD: Board = {
   i2c: {},
   externalRam: {},
 };
+
+export function hasDevices({ spi, i2c, externalRam }: Board): boolean {
+  return [spi, i2c, externalRam].some((devices) => Object.keys(devices).length > 0);
+}

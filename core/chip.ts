@@ -1,4 +1,4 @@
-import type { Board } from "./board.js";
+import { type Board, hasDevices } from "./board.js";
 import type { DeviceClasses } from "./board-devices/device.js";
 import { Clocks } from "./clock/clocks.js";
 import { Scheduler } from "./clock/scheduler.js";
@@ -12,6 +12,7 @@ import { Bus } from "./memory/bus.js";
 import type { Word } from "./memory/cells.js";
 import { Flash } from "./memory/flash.js";
 import { Guards } from "./memory/guards.js";
+import { BARE_MEMORY_SIZE, MEMORY_SIZE } from "./memory/layout.js";
 import { Registers } from "./memory/registers.js";
 import { State } from "./memory/state.js";
 import { Notices } from "./notices.js";
@@ -34,7 +35,7 @@ const RESET_CAUSES: readonly ResetCause[] = ["software", "deadman", "watchdog", 
 
 /** What all peripherals share. */
 export class Chip {
-  readonly state = new State();
+  readonly state = new State(hasDevices(this.board) ? MEMORY_SIZE : BARE_MEMORY_SIZE);
   readonly signals = new Signals();
   readonly scheduler = new Scheduler(this.state);
   readonly clocks = new Clocks(this.state, this.scheduler);

@@ -93,7 +93,9 @@ export class Machine {
   }
 
   sources(): InputSource[] {
-    return this.peripherals.flatMap((peripheral) => peripheral.sources?.() ?? []);
+    const sources: InputSource[] = [];
+    for (const peripheral of this.peripherals) if (peripheral.sources) sources.push(...peripheral.sources());
+    return sources;
   }
 
   /** Snapshots hold neither the coverage nor the list of events. */

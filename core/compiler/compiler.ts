@@ -60,6 +60,11 @@ export class Compiler {
     this.outdated.clear();
   }
 
+  /** Whether some region holds the site, though perhaps it cannot be entered there. */
+  covers(site: Site): boolean {
+    return this.regionsOfSite.has(site);
+  }
+
   compile(root: Site, isBridge: boolean): void {
     const region = findRegion(this.code, root, isBridge);
     if (region.entries.length === 0) return;
@@ -84,6 +89,8 @@ export class Compiler {
     const compiled = { number, sites: new Set(region.blocks.flatMap(sitesOf)), entries, handovers };
     this.regions[number] = compiled;
     for (const site of compiled.sites) {
+      // Or each site of a hot loop would soon become the root of another copy of it.
+      site.heat = Math.min(site.heat, 0);
       this.regionsOfSite.set(site, (this.regionsOfSite.get(site) ?? new Set()).add(compiled));
     }
   }

@@ -16,6 +16,8 @@ const MAX_SLICE = 1 << 18;
 const LANDING_HEAT = 8;
 /** So close to a deadline, code is interpreted for want of budget and not for want of compiling. */
 const MIN_BUDGET_TO_HEAT = 48;
+/** Code that is compiled already must get this much hotter for a second copy, which only adds a way into it. */
+const COPY_RELUCTANCE = 4;
 const SLICE_EFFORT = 200;
 const BUDGET = ControlWord.budget;
 
@@ -53,7 +55,7 @@ export class Engine implements Stepper {
     this.idleLoops = new IdleLoops(chip, this, {
       countdowns: this.words.subarray(ControlWord.idleCountdowns, ControlWord.idleCountdowns + MAX_IDLE_LOOPS),
       keepsProofs: true,
-      maxSearchPause: 4096,
+      maxSearchPause: 16384,
       onNewLoop: (head, number) => this.code.markIdleLoop(head, ControlWord.idleCountdowns + number),
     });
     this.code.siteChanged.listen(() => this.idleLoops.forgetProofs());
@@ -185,7 +187,7 @@ export class Engine implements Stepper {
     const threshold = this.compileThreshold * LANDING_HEAT;
     if (site.firstOffset < 0 || (this.words[BUDGET] < MIN_BUDGET_TO_HEAT && threshold > 0)) return;
     site.heat += heat;
-    if (site.heat < threshold) return;
+    if (site.heat < threshold || (site.heat < COPY_RELUCTANCE * threshold && this.compiler.covers(site))) return;
     site.heat = Number.MIN_SAFE_INTEGER;
     this.compiler.compile(site, heat < LANDING_HEAT && threshold > 0);
   }

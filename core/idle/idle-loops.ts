@@ -3,7 +3,7 @@ import type { Site } from "../execution/site.js";
 import { ControlWord } from "../memory/layout.js";
 import type { Picoseconds } from "../time.js";
 import { findLoopHead } from "./loop-head.js";
-import { MAX_TURN_LENGTH, type Proof, Prover, type Stepper } from "./prover.js";
+import { type Proof, Prover, type Stepper } from "./prover.js";
 import type { Guess } from "./tracer.js";
 
 /** A loop that has been idle. */
@@ -107,8 +107,9 @@ export class IdleLoops {
     const head = findLoopHead(this.chip.cpu, this.stepper, window);
     const isNew =
       head !== undefined && !this.numbers.has(head.pc) && this.loops.length < this.options.countdowns.length;
-    const steady = isNew ? this.prover.proveSteady(head.pc) : undefined;
-    const proof = steady ?? (isNew && this.chip.cpu.pc === head.pc ? this.prover.proveCyclic(head.pc) : undefined);
+    const steady = isNew ? this.prover.proveSteady(head.pc, window) : undefined;
+    const proof =
+      steady ?? (isNew && this.chip.cpu.pc === head.pc ? this.prover.proveCyclic(head.pc, window) : undefined);
     const cost = Math.max(scheduler.instructions - start, MIN_SEARCH_WINDOW);
 
     if (head && proof && isWorthwhile(proof)) {
@@ -150,7 +151,7 @@ export class IdleLoops {
   private proveAgain(loop: Loop, limit: Picoseconds): void {
     const { pc } = loop;
     const triesCyclic = loop.isCyclic !== (loop.failures % 4 === 3);
-    const maxLap = Math.min(loop.length + (LAP_MARGIN << loop.failures), MAX_TURN_LENGTH);
+    const maxLap = loop.length + (LAP_MARGIN << loop.failures);
     const proof = triesCyclic ? this.prover.proveCyclic(pc, maxLap) : this.prover.proveSteady(pc, maxLap, loop.guess);
     loop.guess = proof?.guess;
     if (proof && isWorthwhile(proof)) {

@@ -37,7 +37,7 @@ interface Trace {
   readonly counters: number[];
 }
 
-export const MAX_TURN_LENGTH = 8192;
+const MAX_TURN_LENGTH = 8192;
 /** The first turn gives a guess, and the second tests it. A counter may need a turn of several laps first. */
 const MAX_ATTEMPTS = 4;
 const MAX_LAPS_OF_A_CYCLE = 32;
@@ -55,7 +55,7 @@ export class Prover {
   }
 
   /** For a loop that stands still or counts. The CPU is at `head`; a lap longer than `maxLap` has left the loop. */
-  proveSteady(head: number, maxLap = MAX_TURN_LENGTH, firstGuess: Guess = {}): Proof | undefined {
+  proveSteady(head: number, maxLap: number, firstGuess: Guess = {}): Proof | undefined {
     let guess = firstGuess;
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const { laps = 1 } = guess;
@@ -75,7 +75,7 @@ export class Prover {
   }
 
   /** For a loop that goes through several states, such as one that serves its tasks in turn. */
-  proveCyclic(head: number, maxLap = MAX_TURN_LENGTH): Proof | undefined {
+  proveCyclic(head: number, maxLap: number): Proof | undefined {
     const trace = this.trace(head, maxLap, {}, 2, MAX_LAPS_OF_A_CYCLE);
     return trace?.tracer.turn.repeats && trace.tracer.counterPeriods.length === 0
       ? this.conclude(trace, {})
@@ -91,7 +91,7 @@ export class Prover {
     chip.coverage.log = counters;
     chip.cpu.accessProbe = (address, size, isStore) => tracer.access(address, size, isStore);
     try {
-      for (let length = 1, laps = 0, end = maxLap; length <= end; length++) {
+      for (let length = 1, laps = 0, end = Math.min(maxLap, MAX_TURN_LENGTH); length <= end; length++) {
         const site = stepper.next(beforeInterrupt);
         if (!site) return undefined;
         tracer.beforeInstruction(site);

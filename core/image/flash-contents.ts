@@ -32,6 +32,8 @@ class Region implements AddressRange {
   readonly bytes: Uint8Array;
   /** For each byte, the number of the last file that wrote it, or 0. */
   readonly writers: Uint8Array;
+  /** Where the chunks begin, so that blank flash need not be searched. */
+  readonly starts: number[] = [];
 
   constructor(
     readonly address: number,
@@ -42,12 +44,12 @@ class Region implements AddressRange {
   }
 
   *segments(): Generator<FlashSegment> {
-    for (let start = 0; start < this.size; start++) {
-      if (this.writers[start] === 0) continue;
+    let end = 0;
+    for (const start of this.starts.toSorted((first, second) => first - second)) {
+      if (start < end || !this.writers[start]) continue;
       const gap = this.writers.indexOf(0, start);
-      const end = gap < 0 ? this.size : gap;
+      end = gap < 0 ? this.size : gap;
       yield { address: this.address + start, bytes: this.bytes.slice(start, end) };
-      start = end;
     }
   }
 }
@@ -87,6 +89,7 @@ export class FlashContents {
       const outside = region ? region.address + region.size : start;
       throw new InputError(`${fileName}: ${chunk.place}: ${this.whyNoFlashAt(outside)}`);
     }
+    region.starts.push(start - region.address);
     for (let index = 0, offset = start - region.address; index < chunk.bytes.length; index++, offset++) {
       const byte = chunk.bytes[index];
       if (region.writers[offset] === this.fileNumber && region.bytes[offset] !== byte) return start + index;

@@ -10,6 +10,8 @@ const KB = 1024;
 const MB = 1024 * KB;
 
 export const MEMORY_SIZE = 64 * MB;
+/** Enough for a board without memories. V8 collects all garbage for every 64 MB that is asked for, used or not. */
+export const BARE_MEMORY_SIZE = 12 * MB;
 export const PAGE_SHIFT = 9;
 export const PAGE_SIZE = 1 << PAGE_SHIFT;
 export const MAX_RAM_SIZE = 512 * KB;

@@ -22,8 +22,8 @@ const WASM_PAGE_SIZE = 65536;
 /** The linear memory that holds all machine state. Everything is allocated before the first snapshot. */
 export class State {
   readonly memory = new WebAssembly.Memory({
-    initial: MEMORY_SIZE / WASM_PAGE_SIZE,
-    maximum: MEMORY_SIZE / WASM_PAGE_SIZE,
+    initial: this.size / WASM_PAGE_SIZE,
+    maximum: this.size / WASM_PAGE_SIZE,
   });
   readonly bytes = new Uint8Array(this.memory.buffer);
   readonly halves = new Uint16Array(this.memory.buffer);
@@ -37,6 +37,8 @@ export class State {
   private pagesEnd = Layout.devicePages;
   /** Pairs of a word's index and its initial value. */
   private readonly initial = { reset: [] as number[], power: [] as number[] };
+
+  constructor(private readonly size = MEMORY_SIZE) {}
 
   /** The number of words, from index 0, that the chip's cells take. */
   get chipCellCount(): number {
@@ -89,7 +91,7 @@ export class State {
   paged(size: number, initial = 0): PagedBytes {
     const start = this.pagesEnd;
     this.pagesEnd += Math.ceil(size / PAGE_SIZE) * PAGE_SIZE;
-    if (this.pagesEnd > MEMORY_SIZE) throw new InputError("the board's memories are too large: 48 MB fit in all");
+    if (this.pagesEnd > this.size) throw new InputError("the board's memories are too large: 48 MB fit in all");
     if (initial !== 0) this.bytes.fill(initial, start, start + size);
     return this.pagedAt(start, size);
   }

@@ -22,8 +22,7 @@ const SPI_CLOCKS = ["RD1", "RG6", "RB14", "RD10", "RF13", "RD15"];
 const I2C_PINS = ["RA14 RA15", "RA2 RA3", "RF8 RF2", "RG8 RG7", "RF5 RF4"];
 const I2C_PINS_OF_64 = ["RD10 RD9", "", "RD3 RD2", "RG8 RG7", "RF5 RF4"];
 
-function claimsOf(pinCount: number): Claim[] {
-  const i2cPins = pinCount === 64 ? I2C_PINS_OF_64 : I2C_PINS;
+function claimsOf(i2cPins: readonly string[]): Claim[] {
   return [
     ...[1, 2, 3, 4, 5, 6].map((unit) => ({ register: `U${unit}MODE`, inputs: [`U${unit}RX`] })),
     ...[1, 2].map((unit) => ({ register: `C${unit}CON`, inputs: [`C${unit}RX`] })),
@@ -35,9 +34,11 @@ function claimsOf(pinCount: number): Claim[] {
   ];
 }
 
+const CLAIMS = { of64: claimsOf(I2C_PINS_OF_64), ofMore: claimsOf(I2C_PINS) };
+
 /** The pins whose levels are not for `pin` events to choose, as they carry a bus, a clock or an output. */
 export function busPins({ part, registers }: Chip, pinSelect: PinSelect): Pin[] {
-  const claimed = claimsOf(part.pins)
+  const claimed = (part.pins === 64 ? CLAIMS.of64 : CLAIMS.ofMore)
     .filter(({ register, mask = ON }) => registers.byName.get(register)?.has(mask))
     .flatMap(({ inputs = [], pins = [] }) => [
       ...inputs.map((input) => selectedPin(pinSelect.routeOf(input))),

@@ -90,15 +90,22 @@ export class Ports implements Peripheral {
   }
 
   sources(): PinSource[] {
+    const used = this.ports.map((port) => port?.notifyingPins ?? 0);
+    for (const { route, isInUse } of this.connections) {
+      const pin = selectedPin(route);
+      if (pin !== undefined && isInUse()) used[portOf(pin)] |= maskOf(pin);
+    }
+    if (this.ports.every((port, index) => !used[index] && !port?.likelyReadPins(port.digitalInputs))) return [];
+
     const taken = this.ports.map(() => 0);
     for (const pin of [...busPins(this.chip, this.pinSelect), ...this.tiedPins]) taken[portOf(pin)] |= maskOf(pin);
-    const free = this.ports.map((port, index) => (port?.digitalInputs ?? 0) & ~taken[index]);
-    const read = this.ports.map((port, index) => port?.likelyReadPins(free[index]) ?? 0);
+    const wanted = this.ports.map((port, index) => {
+      const free = (port?.digitalInputs ?? 0) & ~taken[index];
+      return free & (used[index] | (port?.likelyReadPins(free) ?? 0));
+    });
     const sources: PinSource[] = [];
     PIN_NAMES.forEach((name, pin) => {
-      if (!(free[portOf(pin)] & maskOf(pin))) return;
-      if (!(read[portOf(pin)] & maskOf(pin)) && !this.hasUser(pin)) return;
-      sources.push({ kind: "pin", pin: name, level: this.isHigh(pin) ? 1 : 0 });
+      if (wanted[portOf(pin)] & maskOf(pin)) sources.push({ kind: "pin", pin: name, level: this.isHigh(pin) ? 1 : 0 });
     });
     return sources;
   }
