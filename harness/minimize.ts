@@ -30,7 +30,8 @@ export function minimizeCase(target: Target, testCase: Case): Reproducer | undef
   const mender = new Mender(executor);
   mender.watch(checksumsOf(executor, testCase));
   return (
-    confirm(cold, minimize(executor, testCase, signature, mender), signature) ?? confirm(cold, testCase, signature)
+    confirm(cold, minimize(executor, testCase, signature, mender, Tuning.leastEffortOfAByte), signature) ??
+    confirm(cold, testCase, signature)
   );
 }
 
@@ -57,7 +58,14 @@ function checksumsOf(executor: Executor, testCase: Case): Checksum[] {
 }
 
 /** The simplest case with the same finding that single steps lead to. `mender` keeps checksums right on the way. */
-export function minimize(executor: Executor, testCase: Case, signature: string, mender?: Mender): Case {
+export function minimize(
+  executor: Executor,
+  testCase: Case,
+  signature: string,
+  mender: Mender,
+  effortOfAByte: number,
+): Case {
+  const budget = Tuning.minimizeEffort / effortOfAByte;
   const { detectors } = executor;
   executor.execute(testCase);
   // A first pass that shows the finding is enough to go by, as long as the result is examined in full.
@@ -66,9 +74,9 @@ export function minimize(executor: Executor, testCase: Case, signature: string, 
   const keeper = (isThorough: boolean) => (candidate: Case) => {
     let tried: Case | undefined = candidate;
     for (let round = 0; tried && round <= Tuning.mendRounds; round++) {
-      mender?.clear();
+      mender.clear();
       executor.execute(tried);
-      const mended: Case | undefined = mender?.mended(tried);
+      const mended: Case | undefined = mender.mended(tried);
       const incident = isThorough && !mended ? examineFurther(executor, tried) : detectors.incident;
       if (
         incident?.finding().signature === signature &&
@@ -79,9 +87,9 @@ export function minimize(executor: Executor, testCase: Case, signature: string, 
     }
     return undefined;
   };
-  const quick = showsAtOnce ? shrink(testCase, ALL_STEPS, keeper(false), Tuning.minimizeBudget) : undefined;
+  const quick = showsAtOnce ? shrink(testCase, ALL_STEPS, keeper(false), budget) : undefined;
   if (quick && hasFinding(executor, quick, signature)) return quick;
-  return shrink(testCase, ALL_STEPS, keeper(true), Tuning.minimizeBudget / 4);
+  return shrink(testCase, ALL_STEPS, keeper(true), budget / 4);
 }
 
 function hasFinding(executor: Executor, testCase: Case, signature: string): boolean {

@@ -12,14 +12,21 @@ const NOTHING = new Uint8Array(0);
 const PLAIN_LETTER = 0x61;
 /** A length field lies this near the start of a message. */
 const HEADER_SIZE = 8;
+const FLOOD_SIZE = 128;
 
 /** Halves, quarters and so on of a length, down to single items, from the back. */
 function pieces(length: number): { start: number; size: number }[] {
   const result = [];
   for (let size = length; size >= 1; size = size === 1 ? 0 : Math.ceil(size / 2)) {
     // Short pieces are tried at every place, since units such as a two-byte escape lie anywhere.
-    const stride = size <= 3 && length <= 256 ? 1 : size;
-    for (let start = length - size; start > -stride; start -= stride) result.push({ start: Math.max(0, start), size });
+    const stride = size <= 3 ? 1 : size;
+    const starts = Array.from({ length: Math.ceil((length - size) / stride) + 1 }, (_, back) =>
+      Math.max(0, length - size - back * stride),
+    );
+    // A flood is the same all along, so its ends and its middle stand for the rest.
+    const isSampled = length > FLOOD_SIZE && starts.length > 5;
+    const tried = isSampled ? [0, 1, starts.length >> 1, -2, -1].map((place) => starts.at(place) ?? 0) : starts;
+    result.push(...tried.map((start) => ({ start, size })));
   }
   return result;
 }

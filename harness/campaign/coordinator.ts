@@ -52,7 +52,8 @@ export class Coordinator {
     if (this.runsLeft <= 0 || lastSeen >= this.merged) return undefined;
     const seeds = this.seeds.splice(0, Tuning.seedsPerBatch);
     // While earlier cases are still being taken in, mutating would only find their coverage again.
-    const runs = this.seeds.length > 0 ? 0 : Math.min(this.batchRuns, this.runsLeft);
+    const runs =
+      this.seeds.length > 0 ? 0 : Math.min(this.batchRuns, (number + 1) * Tuning.firstBatchRuns, this.runsLeft);
     const firstUnseen = this.waiting.findIndex(({ batch }) => batch > lastSeen);
     const count =
       runs === 0 ? 0 : Math.min(Tuning.studiesPerBatch, firstUnseen < 0 ? this.waiting.length : firstUnseen);

@@ -51,7 +51,7 @@ describe("the search", () => {
     ["text-checksum", /^\$GPXYZ,7\*[\dA-F]{2}<0d>$/],
     ["state-machine", /^<a7><00><<fe><81><19><00>b<d4>K<90>\.$/],
     ["scaled-number", /^V28806[456]<0d>$/],
-    ["kilobytes", /^DL(<..>|[^<]){3504}$/],
+    ["kilobytes", /^DL(<..>|[^<]){4}(a|<00>){3500}$/],
     ["time-out", /^\+\+$/],
     ["scaled-level", /^$/],
     ["timer-wrap", /^T$/],

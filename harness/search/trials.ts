@@ -164,12 +164,12 @@ export class Trials {
 
   /** Examines a case with all detectors, and reports what is new. True if it has no finding. */
   private investigate(testCase: Case): boolean {
-    const { executor, knowledge, mender, cold } = this.bench;
+    const { executor, knowledge, mender, cold, survey } = this.bench;
     const incident = examine(executor, testCase);
     if (!incident) return true;
     const signature = this.bench.signatureOf(incident);
     if (knowledge.hasFinding(signature) || !confirm(cold(), testCase, signature)) return false;
-    const smallest = minimize(executor, testCase, signature, mender);
+    const smallest = minimize(executor, testCase, signature, mender, survey.cost.ofAByte);
     const reproducer = confirm(cold(), smallest, signature) ?? confirm(cold(), testCase, signature);
     if (reproducer) this.learn({ kind: "finding", ...reproducer });
     return false;

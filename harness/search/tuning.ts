@@ -5,6 +5,8 @@ export const Tuning = {
   batchEffort: 30e6,
   minBatchRuns: 96,
   maxBatchRuns: 2048,
+  /** The first batches find the most, which makes them slow, so they start small and grow by this much. */
+  firstBatchRuns: 256,
   /** A batch sees the results of all but the last few before it. They are few at first, when finds come quickly. */
   minLag: 4,
   maxLag: 64,
@@ -47,8 +49,9 @@ export const Tuning = {
   /** One execution in so many is examined although nothing is new about it: if it is suspect, and if not. */
   examineSuspectOneIn: 256,
   examineAnyOneIn: 2048,
-  /** Budgets for shrinking, in bytes and events tried. An entry with a new edge gets a number of tries on top. */
+  /** The budget for trimming, in bytes and events tried. An entry with a new edge gets a number of tries on top. */
   trimBudget: 500,
   triesToTrimEdges: 60,
-  minimizeBudget: 1_500_000,
+  /** What minimizing one finding may take, in effort: some seconds. */
+  minimizeEffort: 2e9,
 } as const;
