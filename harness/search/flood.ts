@@ -12,25 +12,48 @@ import type { Trials } from "./trials.js";
 const LETTER = Uint8Array.of(0x41);
 const SMALL_FLOOD = 300;
 const REPEATS = 20;
+const MAX_EVENTS_TO_REPEAT = 8;
+/** Just within and beyond the usual limits of a length. */
+const LONG_FIELDS = [16, 20, 32, 48, 64, 100, 128, 200, 255];
+/** A header, or a trailer, has no more bytes than this. */
+const MAX_FRAMING = 8;
 const MAX_REPEATED_FRAMES = 600;
 
 function isStream(event: InputEvent): event is Message {
   return isMessage(event) && event.kind !== "can" && event.bytes.length > 0;
 }
 
-/** Small floods: the last events again and again, and bytes behind the last message and within it. */
+/** The last events again and again, for what adds up over several messages. */
+export function repeatingTasks(trials: Trials, testCase: Case): Task[] {
+  const counts = [1, 2, 3].filter((count) => count <= testCase.events.length);
+  return testCase.events.length > MAX_EVENTS_TO_REPEAT
+    ? []
+    : counts.map((count) => () => repeatEnd(trials, testCase, count));
+}
+
+/** Small floods: behind the last message, within it, and within it with a length byte to match. */
 export function floodingTasks(trials: Trials, testCase: Case): Task[] {
-  const repeats = [1, 2, 3]
-    .filter((count) => count <= testCase.events.length)
-    .map((count) => () => repeatEnd(trials, testCase, count));
   const bytes = testCase.events.findLast(isStream)?.bytes;
-  if (!bytes) return repeats;
+  if (!bytes) return [];
+  const isLength = (at: number): boolean => bytes[at] <= bytes.length && bytes[at] >= bytes.length - at - MAX_FRAMING;
+  const lengthFields = [...bytes.subarray(0, MAX_FRAMING).keys()].filter(isLength).slice(0, 3);
   return [
-    ...repeats,
     () => flood(trials, testCase, 0, LETTER, SMALL_FLOOD),
     () => flood(trials, testCase, 1, LETTER, 4 * SMALL_FLOOD),
     () => flood(trials, testCase, trials.random.scaled(1, bytes.length), LETTER, SMALL_FLOOD),
     () => flood(trials, testCase, 0, bytes.subarray(-1), SMALL_FLOOD),
+    ...lengthFields.map((field) => () => {
+      for (const length of LONG_FIELDS.filter((each) => each > bytes[field])) {
+        flood(
+          trials,
+          testCase,
+          trials.random.below(Math.min(4, bytes.length - field)),
+          LETTER,
+          length - bytes[field],
+          field,
+        );
+      }
+    }),
   ];
 }
 
@@ -64,9 +87,18 @@ function repeatEnd(trials: Trials, testCase: Case, count: number): void {
   if ((events.at(-1)?.at ?? 0) <= LATEST_EVENT) trials.attempt(withEvents(testCase, events));
 }
 
-function flood(trials: Trials, testCase: Case, fromEnd: number, piece: Uint8Array, size: number): void {
+/** Puts `size` bytes into the last message, and adds their number to its byte at `lengthField`. */
+function flood(
+  trials: Trials,
+  testCase: Case,
+  fromEnd: number,
+  piece: Uint8Array,
+  size: number,
+  lengthField?: number,
+): void {
   const index = testCase.events.findLastIndex(isStream);
   const message = testCase.events[index] as Message;
   const bytes = spliced(message.bytes, message.bytes.length - fromEnd, 0, repeated(piece, size));
+  if (lengthField !== undefined) bytes[lengthField] += size;
   trials.attempt(withEvents(testCase, testCase.events.with(index, withBytes(message, bytes))));
 }

@@ -9,7 +9,7 @@ import type { Target } from "../target.js";
 import { faultTasks } from "./aim-faults.js";
 import type { BatchPlan, BatchResult, Study } from "./batch.js";
 import { extend } from "./extend.js";
-import { floodHard, floodingTasks } from "./flood.js";
+import { floodHard, floodingTasks, repeatingTasks } from "./flood.js";
 import { type Discovery, Knowledge } from "./knowledge.js";
 import { racingTasks } from "./races.js";
 import { climb, solvingTasks, type Task } from "./solve.js";
@@ -129,7 +129,7 @@ export class Fuzzer implements Workbench {
   }
 }
 
-/** Gives how many tasks are done. An entry that only passes known edges more often gets the comparisons alone. */
+/** Gives how many tasks are done. An entry that only passes known edges more often gets a brief study. */
 function study(trials: Trials, testCase: Case, hasNewEdge: boolean, tasksDone: number): number {
   if (trials.isOver) return tasksDone;
   const tasks: Task[] = solvingTasks(
@@ -137,6 +137,7 @@ function study(trials: Trials, testCase: Case, hasNewEdge: boolean, tasksDone: n
     testCase,
     hasNewEdge ? Tuning.comparisonsPerStudy : Tuning.comparisonsPerBriefStudy,
   );
+  tasks.push(...repeatingTasks(trials, testCase));
   if (hasNewEdge) {
     if (testCase.origin === "ready") tasks.push(() => extend(trials, testCase));
     for (const stage of [faultTasks, racingTasks, floodingTasks]) tasks.push(...stage(trials, testCase));
