@@ -6,7 +6,7 @@ export const Edge = {
   taken: 1,
   /** Arrival by an indirect jump or call, or by an interrupt. */
   arrival: 2,
-  /** Equal operands at a comparison that decides no branch. Only the fuzzer's comparison solver sees these. */
+  /** The operands of a comparison have met, or come closer. The machine never counts these: only the search does. */
   equality: 3,
   /** A value that the user's check has reported. It shares that kind: its address is a small hash, where no code lies. */
   reported: 3,

@@ -30,7 +30,7 @@ export class Coordinator {
   private readonly knownAtStart: number;
   /** The length of the log after each of the last batches. */
   private readonly knownAfter = new Map<number, number>();
-  private readonly waiting: Waiting[] = [];
+  private waiting: Waiting[] = [];
   private readonly seeds: Case[];
 
   constructor(
@@ -54,10 +54,7 @@ export class Coordinator {
     // While earlier cases are still being taken in, mutating would only find their coverage again.
     const runs =
       this.seeds.length > 0 ? 0 : Math.min(this.batchRuns, (number + 1) * Tuning.firstBatchRuns, this.runsLeft);
-    const firstUnseen = this.waiting.findIndex(({ batch }) => batch > lastSeen);
-    const count =
-      runs === 0 ? 0 : Math.min(Tuning.studiesPerBatch, firstUnseen < 0 ? this.waiting.length : firstUnseen);
-    const studies = this.waiting.splice(0, count).map(({ study }) => study);
+    const studies = runs === 0 ? [] : this.takeStudies(lastSeen);
     this.planned++;
     this.runsLeft -= runs;
     return { number, known: this.knownAfter.get(lastSeen) ?? this.knownAtStart, runs, seeds, studies };
@@ -81,5 +78,14 @@ export class Coordinator {
     this.knownAfter.set(batch, this.log.length);
     this.knownAfter.delete(batch - 2 * Tuning.maxLag);
     return news;
+  }
+
+  /** Entries with new edges come first. */
+  private takeStudies(lastSeen: number): Study[] {
+    const seen = this.waiting.filter(({ batch }) => batch <= lastSeen);
+    const urgent = seen.filter(({ study }) => this.knowledge.entries[study.entry].hasNewEdge);
+    const taken = new Set((urgent.length > 0 ? urgent : seen).slice(0, Tuning.studiesPerBatch));
+    this.waiting = this.waiting.filter((each) => !taken.has(each));
+    return [...taken].map(({ study }) => study);
   }
 }

@@ -25,7 +25,9 @@ export function extend(trials: Trials, parent: Case): void {
   for (let tries = 0; tries < Tuning.suffixesPerSnapshot && !trials.isOver; tries++) {
     const suffix = suffixFor(trials, prefix).map((event) => ({ ...event, at: start + event.at }));
     const testCase = { ...prefix, events: [...prefix.events, ...suffix] };
-    trials.attempt(testCase, () => {
+    trials.attempt(testCase, (tried) => {
+      // Mending a checksum may have changed what lies before the snapshot.
+      if (tried !== testCase) return executor.execute(tried);
       executor.resume(snapshot, origin, testCase);
       coverage.counts.set(counts);
       executor.finish(testCase);

@@ -12,7 +12,6 @@ import type { Trials } from "./trials.js";
 const LETTER = Uint8Array.of(0x41);
 const SMALL_FLOOD = 300;
 const REPEATS = 20;
-const MAX_EVENTS_TO_REPEAT = 8;
 /** Just within and beyond the usual limits of a length. */
 const LONG_FIELDS = [16, 20, 32, 48, 64, 100, 128, 200, 255];
 /** A header, or a trailer, has no more bytes than this. */
@@ -26,9 +25,7 @@ function isStream(event: InputEvent): event is Message {
 /** The last events again and again, for what adds up over several messages. */
 export function repeatingTasks(trials: Trials, testCase: Case): Task[] {
   const counts = [1, 2, 3].filter((count) => count <= testCase.events.length);
-  return testCase.events.length > MAX_EVENTS_TO_REPEAT
-    ? []
-    : counts.map((count) => () => repeatEnd(trials, testCase, count));
+  return counts.map((count) => () => repeatEnd(trials, testCase, count));
 }
 
 /** Small floods: behind the last message, within it, and within it with a length byte to match. */

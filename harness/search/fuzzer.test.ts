@@ -52,6 +52,7 @@ describe("the search", () => {
     ["state-machine", /^<a7><00><<fe><81><19><00>b<d4>K<90>\.$/],
     ["scaled-number", /^V28806[456]<0d>$/],
     ["kilobytes", /^DL(<..>|[^<]){4}(a|<00>){3500}$/],
+    ["accumulator", /^(D<..>){37,}$/],
     ["time-out", /^\+\+$/],
     ["scaled-level", /^$/],
     ["timer-wrap", /^T$/],

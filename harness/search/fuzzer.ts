@@ -11,6 +11,7 @@ import type { BatchPlan, BatchResult, Study } from "./batch.js";
 import { extend } from "./extend.js";
 import { floodHard, floodingTasks, repeatingTasks } from "./flood.js";
 import { type Discovery, Knowledge } from "./knowledge.js";
+import { pursue } from "./pursue.js";
 import { racingTasks } from "./races.js";
 import { climb, solvingTasks, type Task } from "./solve.js";
 import { Trials, type Workbench } from "./trials.js";
@@ -106,16 +107,15 @@ export class Fuzzer implements Workbench {
   /** What the batch finds itself is studied at once, the latest first, so that it can follow a trail to its end. */
   private explore(trials: Trials): void {
     const { random, palette } = trials;
-    const { entries } = this.knowledge;
     while (!trials.isOver) {
       const found = trials.unstudied.pop();
       if (found) {
-        const hasNewEdge = entries.findLast((entry) => entry.testCase === found.testCase)?.hasNewEdge ?? false;
-        found.studied = study(trials, found.testCase, hasNewEdge, 0);
+        found.discovery.studied = study(trials, found.entry.testCase, found.entry.hasNewEdge, 0);
         continue;
       }
       const parent = trials.pickCase();
       if (random.oneIn(Tuning.climbOneIn)) climb(trials, parent);
+      else if (random.oneIn(Tuning.pursueOneIn)) pursue(trials, parent);
       else if (random.oneIn(Tuning.solveAgainOneIn)) study(trials, parent, false, 0);
       else if (random.oneIn(Tuning.extendOneIn)) extend(trials, parent);
       else
@@ -137,10 +137,10 @@ function study(trials: Trials, testCase: Case, hasNewEdge: boolean, tasksDone: n
     testCase,
     hasNewEdge ? Tuning.comparisonsPerStudy : Tuning.comparisonsPerBriefStudy,
   );
-  tasks.push(...repeatingTasks(trials, testCase));
   if (hasNewEdge) {
     if (testCase.origin === "ready") tasks.push(() => extend(trials, testCase));
-    for (const stage of [faultTasks, racingTasks, floodingTasks]) tasks.push(...stage(trials, testCase));
+    for (const stage of [faultTasks, racingTasks, repeatingTasks, floodingTasks])
+      tasks.push(...stage(trials, testCase));
   }
   for (let next = tasksDone; next < tasks.length; next++) {
     tasks[next]();

@@ -13,6 +13,7 @@ import { guessesFor, type Subject, stringOf, subjectOf } from "../compare/guesse
 import { NO_LABEL, widthOf } from "../compare/labels.js";
 import { logComparisons } from "../compare/log-comparisons.js";
 import { type Measure, measuring } from "../compare/measure.js";
+import { featureOf } from "./features.js";
 import type { Trials } from "./trials.js";
 import { Tuning } from "./tuning.js";
 
@@ -66,7 +67,7 @@ function attemptGuess(trials: Trials, subject: Subject, comparison: Comparison, 
   const tried = trials.attempt(guess);
   if (comparison.branch !== undefined || comparison.relation !== "equal" || !isOpen(trials, comparison)) return;
   const values = measureFor(trials, subject, comparison)(tried);
-  if (values && values[0] === values[1]) trials.keepFor(tried, edgeKey(comparison.pc, Edge.equality));
+  if (values && values[0] === values[1]) trials.keepFor(tried, featureOf(edgeKey(comparison.pc, Edge.equality)));
 }
 
 function measureFor(trials: Trials, subject: Subject, comparison: Comparison): Measure {
@@ -74,19 +75,12 @@ function measureFor(trials: Trials, subject: Subject, comparison: Comparison): M
   return (testCase) => (trials.spend(testCase) ? measure(testCase) : undefined);
 }
 
-/** True the first time, and now and then again, since in another state the same effort may succeed. */
-function isDue(trials: Trials, effort: string): boolean {
-  if (trials.bench.knowledge.hasExamined(effort)) return trials.random.oneIn(Tuning.tryAgainOneIn);
-  trials.learn({ kind: "examined", reason: effort });
-  return true;
-}
-
 /** If the comparison turns out to be a checksum, the case is run again, and mended. */
 function isNewChecksum(trials: Trials, subject: Subject, comparison: Comparison): boolean {
   const { pc, labels } = comparison;
   const isKnown = trials.bench.knowledge.checksums.some((known) => known.pc === pc);
   const shape = labels.map((label) => Math.min(widthOf(label), 3));
-  if (isKnown || !mayBeChecksum(comparison) || !isDue(trials, `checksum at ${pc} over ${shape}`)) return false;
+  if (isKnown || !mayBeChecksum(comparison) || !trials.isDue(`checksum at ${pc} over ${shape}`)) return false;
   const checksum = learnChecksum(subject, comparison, measureFor(trials, subject, comparison));
   if (!checksum) return false;
   trials.learn({ kind: "checksum", checksum });
@@ -109,7 +103,7 @@ function solve(trials: Trials, subject: Subject, comparison: Comparison, isThoro
     }
     const isStubborn = relation === "switch" || (comparison.branch !== undefined && isOpen(trials, comparison));
     const byte = widthOf(label) === 1 ? fields.find((field) => field.mask <= BYTE_MASK) : undefined;
-    if (!isStubborn || !byte || !isDue(trials, `every value at ${pc}`)) continue;
+    if (!isStubborn || !byte || !trials.isDue(`every value at ${pc}`)) continue;
     for (let value = 0; value <= byte.mask; value++) trials.attempt(byte.set(value));
   }
 }

@@ -11,8 +11,8 @@ import type { Executor } from "../executor.js";
 import { confirm, minimize } from "../minimize.js";
 import type { Survey } from "../survey/survey.js";
 import { EntryPicker } from "./energy.js";
-import { edgeOf, type Feature, featureOf, featuresOf } from "./features.js";
-import type { Discovery, EntryDiscovery, Knowledge } from "./knowledge.js";
+import { edgeOf, type Feature, featuresOf } from "./features.js";
+import type { Discovery, Entry, EntryDiscovery, Knowledge } from "./knowledge.js";
 import { Tuning } from "./tuning.js";
 
 /** What stays with a worker from batch to batch. Only the knowledge has any bearing on results. */
@@ -32,8 +32,8 @@ const NO_INPUT: Case = { origin: "ready", events: [] };
 /** The executions of one batch: runs each case, and keeps what is new about it. */
 export class Trials {
   readonly discoveries: Discovery[] = [];
-  /** This batch's own entries whose study has not begun. */
-  readonly unstudied: EntryDiscovery[] = [];
+  /** This batch's own entries whose study has not begun, the most promising last. */
+  readonly unstudied: { readonly discovery: EntryDiscovery; readonly entry: Entry }[] = [];
   readonly palette: Palette;
   executions = 0;
   /** The sum of the sizes of the cases run. */
@@ -75,15 +75,15 @@ export class Trials {
   }
 
   /**
-   * Runs a case, and again with its checksums mended. Gives the case as it last ran. `run` may get to the same end
-   * more quickly than by starting afresh.
+   * Runs a case, and again with its checksums mended. Gives the case as it last ran. `run` stands in for the
+   * executor's `execute`, for a stage that watches the run or has a quicker way to its end.
    */
-  attempt(testCase: Case, run?: () => void): Case {
+  attempt(testCase: Case, run?: (testCase: Case) => void): Case {
     const { executor, mender } = this.bench;
     let tried = testCase;
     for (let round = 0; this.spend(tried); round++) {
       mender.clear();
-      if (run && round === 0) run();
+      if (run) run(tried);
       else executor.execute(tried);
       const mended = round < Tuning.mendRounds ? mender.mended(tried) : undefined;
       this.judge(tried, true);
@@ -99,16 +99,26 @@ export class Trials {
     this.judge(testCase, false);
   }
 
-  /** Keeps a case for an edge that its coverage does not show. */
-  keepFor(testCase: Case, edge: number): void {
-    if (this.investigate(testCase)) this.keep(testCase, [featureOf(edge)]);
+  /** Keeps a case for a feature that its coverage does not show. */
+  keepFor(testCase: Case, feature: Feature): void {
+    if (!this.bench.knowledge.features.has(feature) && this.investigate(testCase)) this.keep(testCase, [feature]);
+  }
+
+  /** True the first time, and now and then again, since in another state the same effort may succeed. */
+  isDue(effort: string): boolean {
+    if (this.bench.knowledge.hasExamined(effort)) return this.random.oneIn(Tuning.tryAgainOneIn);
+    this.learn({ kind: "examined", reason: effort });
+    return true;
   }
 
   learn(discovery: Discovery): void {
     const { knowledge, mender } = this.bench;
     if (!knowledge.add(discovery)) return;
     this.discoveries.push(discovery);
-    if (discovery.kind === "entry") this.unstudied.push(discovery);
+    if (discovery.kind === "entry") {
+      const entry = knowledge.entries[knowledge.entries.length - 1];
+      this.unstudied[entry.hasNewEdge ? "push" : "unshift"]({ discovery, entry });
+    }
     if (discovery.kind === "checksum") mender.watch(knowledge.checksums);
   }
 

@@ -29,6 +29,10 @@ export const Tuning = {
   climbOneIn: 48,
   /** What has been learnt since, such as a checksum, may solve what an entry's study could not. */
   solveAgainOneIn: 256,
+  /** One pick in so many starts a pursuit, which ends after so many mutations that come no closer. */
+  pursueOneIn: 24,
+  pursuitPatience: 64,
+  pursuitPatienceAfterProgress: 256,
   suffixesPerSnapshot: 24,
   climbSteps: 6,
   /** One mutation in so many starts after another reset, or near the core timer's wrap. */
