@@ -11,7 +11,7 @@ export default defineConfig(({ mode }) => ({
     include: ["**/*.test.ts"],
     exclude: ["node_modules", "dist", "bundle"],
     server: { deps: { external: [/\/dist\/.*\.js$/] } },
-    setupFiles: ["testing/seed-properties.ts"],
+    setupFiles: ["testing/seed-properties.ts", "testing/flush-coverage.ts"],
     isolate: false,
     maxWorkers: "100%",
     testTimeout: 120_000,

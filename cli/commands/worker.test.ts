@@ -6,7 +6,7 @@ import { sha256Of } from "../../corpus/files.js";
 import { RedisServer } from "../../harness/distributed/testing/redis-server.js";
 import { hasTool } from "../../testing/tools.js";
 import { Background, eventually, type StartOptions } from "../testing/background.js";
-import { example, MAIN, type Outcome, scratchFolder } from "../testing/command-line.js";
+import { example, type Outcome, scratchFolder } from "../testing/command-line.js";
 
 const IMAGE = example("can-dlc.fixed.elf");
 const PASSWORD = "s3cret/horse";
@@ -128,8 +128,8 @@ describe.skipIf(!hasTool("redis-server"))("a campaign across machines", () => {
       "check.mjs": check,
       "other.mjs": `${check} // changed`,
     });
-    cpSync(path.dirname(MAIN), path.join(cwd, "bundle"), { recursive: true });
-    symlinkSync(path.join(MAIN, "../../node_modules"), path.join(cwd, "node_modules"), "junction");
+    cpSync("bundle", path.join(cwd, "bundle"), { recursive: true });
+    symlinkSync(path.resolve("node_modules"), path.join(cwd, "node_modules"), "junction");
     const interrupted = fuzz([...FEW_RUNS, "--redis", server.url, "--property", "check.mjs"], { cwd });
     const timed = fuzz(["--redis", server.url, "--property", "check.mjs", "--time", "1s"], { cwd });
     worker(server.url, ["--property", "check.mjs"], { cwd, main: path.join(cwd, "bundle", "cli.js") });

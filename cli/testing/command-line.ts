@@ -8,7 +8,8 @@ import { onTestFinished } from "vitest";
 export { example } from "../../harness/debug/testing/examples.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const MAIN = path.join(ROOT, "bundle", "cli.js");
+/** c8 cannot map a bundle back to its sources, so it is given the separate modules. */
+export const MAIN = path.join(ROOT, process.env.NODE_V8_COVERAGE ? "dist/cli/main.js" : "bundle/cli.js");
 
 export interface Outcome {
   readonly status: number | null;
