@@ -13,6 +13,7 @@ import { type Incident, incidentOf } from "./incident.js";
 import { HangDetector } from "./liveness/hang.js";
 import { WatchdogDetector } from "./liveness/watchdog.js";
 import { MemoryDetector } from "./memory/memory-detector.js";
+import { NmiEntryDetector } from "./nmi-entry.js";
 import { PromotedWarnings } from "./promoted-warnings.js";
 import { PropertyDetector } from "./property.js";
 import { Stretches } from "./stretches.js";
@@ -23,6 +24,7 @@ export type { Incident };
 /** Each detector, with the kinds of finding that it gives. It is left out when all of them are switched off. */
 const DETECTORS: readonly (readonly [new (watch: Watch) => Detector & object, ...FindingKind[]])[] = [
   [ExceptionDetector, "exception"],
+  [NmiEntryDetector, "exception", "unhandled-fault"],
   [AssertionDetector, "assertion"],
   [MemoryDetector, "memory"],
   [PropertyDetector, "property"],
