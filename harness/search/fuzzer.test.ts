@@ -7,15 +7,15 @@ import { Coordinator } from "../campaign/coordinator.js";
 import type { Reproducer } from "../minimize.js";
 import { findReadyTime } from "../survey/ready-point.js";
 import { surveyOf } from "../survey/survey.js";
-import { readTarget } from "../target.js";
+import { loadTarget, readTarget, type Target } from "../target.js";
 import { Fuzzer } from "./fuzzer.js";
 import type { Discovery } from "./knowledge.js";
 
 const MAX_RUNS = 60_000;
 
 /** A campaign on this thread, without even the image's strings for a dictionary. */
-function campaignOn(image: string, faults: readonly FaultName[], runs: number) {
-  const read = readTarget([image], DEFAULT_SETTINGS);
+function campaignOn(image: string | Target, faults: readonly FaultName[], runs: number) {
+  const read = typeof image === "string" ? readTarget([image], DEFAULT_SETTINGS) : image;
   const target = { ...read, readyTime: findReadyTime(read) };
   const survey = surveyOf(target, faults);
   const sources = survey.sources.map((source): Discovery => ({ kind: "source", source }));
@@ -45,6 +45,23 @@ function bytesOf({ testCase }: Reproducer): string {
 }
 
 describe("the search", () => {
+  it("goes on in firmware that never clears the watchdog which its configuration words switch on", () => {
+    const { files, settings } = readTarget(["examples/uart-shell.fixed.elf"], DEFAULT_SETTINGS);
+    const bytes = Buffer.from(files[0].bytes);
+    const FWDTEN = 1 << 23;
+    const devcfg1 = bytes.indexOf(Buffer.from("39fc6a5f", "hex"));
+    bytes.writeInt32LE(bytes.readInt32LE(devcfg1) | FWDTEN, devcfg1);
+    const { coordinator, newFuzzer } = campaignOn(loadTarget({ files: [{ ...files[0], bytes }], settings }), [], 64);
+    const plan = coordinator.plan()!;
+    const fuzzer = newFuzzer();
+    fuzzer.catchUp(0, coordinator.log.slice(0, plan.known));
+    const found = coordinator.merge(fuzzer.run(plan));
+    expect(found.flatMap((each) => (each.kind === "finding" ? each.finding.message : []))).toEqual([
+      expect.stringMatching(/^the watchdog resets .*; the configuration words switch it on$/),
+    ]);
+    expect(coordinator.knowledge.entries.length).toBeGreaterThan(1);
+  });
+
   it.each([
     ["crc-residue", /^<11>(.|<..>)<be><ef>(.|<..>){6}$/],
     ["byte-sum", /^<15>BOOT(.|<..>){16}<99>(.|<..>)$/],

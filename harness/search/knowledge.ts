@@ -66,13 +66,18 @@ export class Knowledge {
     return this.keys.has(`finding ${signature}`);
   }
 
+  /** Whether the firmware has this finding with no input at all. */
+  isUnavoidable(signature: string): boolean {
+    return this.keys.has(`unavoidable ${signature}`);
+  }
+
   /** False if it is nothing new. */
   add(discovery: Discovery): boolean {
     switch (discovery.kind) {
       case "entry":
         return this.addEntry(discovery);
       case "finding":
-        return this.addKey(`finding ${discovery.finding.signature}`);
+        return this.addFinding(discovery.finding, discovery.testCase);
       case "examined":
         return this.addKey(`examined ${discovery.reason}`);
       case "source":
@@ -109,6 +114,12 @@ export class Knowledge {
       this.entries.pop();
       count(-1);
     });
+    return true;
+  }
+
+  private addFinding({ signature }: Finding, { events, start }: Case): boolean {
+    if (!this.addKey(`finding ${signature}`)) return false;
+    if (events.length === 0 && !start) this.addKey(`unavoidable ${signature}`);
     return true;
   }
 

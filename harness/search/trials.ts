@@ -172,12 +172,14 @@ export class Trials {
     this.learn({ kind: "entry", testCase, features, cost, batch: this.batch, studied: 0 });
   }
 
-  /** Examines a case with all detectors, and reports what is new. True if it has no finding. */
+  /** Examines a case with all detectors, and reports what is new. True if it has no finding of its own. */
   private investigate(testCase: Case): boolean {
     const { executor, knowledge, mender, cold, survey } = this.bench;
     const incident = examine(executor, testCase);
     if (!incident) return true;
     const signature = this.bench.signatureOf(incident);
+    // A watchdog that is never cleared strikes after every case, and must not keep them all out of the corpus.
+    if (knowledge.isUnavoidable(signature)) return true;
     if (knowledge.hasFinding(signature) || !confirm(cold(), testCase, signature)) return false;
     const smallest = minimize(executor, testCase, signature, mender, survey.cost.ofAByte);
     const reproducer = confirm(cold(), smallest, signature) ?? confirm(cold(), testCase, signature);

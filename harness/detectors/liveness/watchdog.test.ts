@@ -6,7 +6,12 @@ const executor = executorOf(IMAGE);
 
 describe("watchdog", () => {
   it.each([
-    ["a wait that never ends", "wF", "wait_for_flag", /^the watchdog resets.*polling never$/],
+    [
+      "a wait that never ends",
+      "wF",
+      "wait_for_flag",
+      /^the watchdog resets the chip [\d.]+m?s after power-on.*polling never$/,
+    ],
     ["an empty loop that is no reset routine", "wL", "spin", /^the watchdog resets/],
     ["a delay that is too long", "wd", "obey", /^the watchdog resets/],
     ["a main loop that works but has stopped clearing it", "wW", "main", /^the watchdog resets/],

@@ -4,6 +4,7 @@ import type { Flag, Word } from "../../../core/memory/cells.js";
 import type { Snapshot } from "../../../core/memory/state.js";
 import type { WatchdogKind, WatchdogReason } from "../../../core/signals.js";
 import { MICROSECOND, MILLISECOND, NEVER, type Picoseconds } from "../../../core/time.js";
+import { formatDuration } from "../../../corpus/quantities/duration.js";
 import { listening } from "../../observe.js";
 import { type CallStack, StackCell } from "../../stack/call-stack.js";
 import { Handler } from "../../stack/handlers.js";
@@ -125,6 +126,9 @@ export class WatchdogDetector implements Detector {
     const { watch } = this;
     const { machine } = watch;
     machine.restore(snapshot);
+    // The reset may lie far beyond the end of the run, and the firmware may not know that it has a watchdog.
+    const when = formatDuration(Number(machine.time.toPrecision(3)));
+    const origin = this.armedAt.value === 0 ? "; the configuration words switch it on" : "";
     const alarm = watch.experiment(() => {
       const period = Math.min(...watchdogDeadlines(watch)) - machine.time;
       const branches = new Branches(watch);
@@ -135,7 +139,7 @@ export class WatchdogDetector implements Detector {
       const stack = stackAt(watch, stall);
       if (this.isAsking(stall, stack, isEndless)) return undefined;
       const doing = describeStall(machine, watch.target.image.program, stall);
-      const message = `${NAMES[kind]} resets the chip: it is not cleared while the firmware ${doing}`;
+      const message = `${NAMES[kind]} resets the chip ${when} after power-on: it is not cleared while the firmware ${doing}${origin}`;
       const innocentFrames = Number(DELAYS.test(watch.target.image.program.functionAt(stall.pc)?.name ?? ""));
       return {
         kind: "watchdog",
