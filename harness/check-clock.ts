@@ -18,5 +18,5 @@ export function checkClock(target: Target): void {
 
 export function refuseImpossibleClock(target: Target, chip: Chip): void {
   const why = whyClockIsImpossible(chip);
-  if (why) throw new InputError(`${target.files.at(-1)?.name}: ${why}; give the board's crystal with --crystal`);
+  if (why) throw new InputError(`${target.files.at(-1)?.name}: ${why}`);
 }

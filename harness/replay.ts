@@ -1,5 +1,5 @@
 import type { Notice } from "../core/notices.js";
-import { whyClockIsImpossible } from "../core/peripherals/system/clock-check.js";
+import { whyClockIsDoubtful, whyClockIsImpossible } from "../core/peripherals/system/clock-check.js";
 import { NANOSECOND } from "../core/time.js";
 import type { Case } from "../corpus/case.js";
 import type { Finding } from "../corpus/finding.js";
@@ -36,7 +36,7 @@ interface Recording extends Output, Fates {
 export interface Replay extends Recording {
   readonly device: string;
   readonly finding: Finding | null;
-  /** What is amiss with the images. */
+  /** What is amiss with the images or the clock. */
   readonly warnings: readonly string[];
 }
 
@@ -57,12 +57,13 @@ export function replay(target: Target, testCase: Case, { withTimeline, observers
   let recording = record(() => finishObserved(executor, testCase, observers));
   const end = executor.detectors.incident?.time ?? machine.time;
   suspectClock(executor);
+  const warnings = [...target.image.program.warnings(), whyClockIsDoubtful(machine.chip) ?? []].flat();
   const incident = examineFurther(executor, testCase);
   const finding = incident?.finding() ?? null;
   if (incident && incident.time < end) {
     recording = record(() => machine.runUntil(incident.time));
   }
-  return { device: target.image.part.name, ...recording, finding, warnings: target.image.program.warnings() };
+  return { device: target.image.part.name, ...recording, finding, warnings };
 }
 
 /** An executor whose runs begin at power-on, so that start-up can be watched too. */

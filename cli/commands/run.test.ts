@@ -59,7 +59,7 @@ describe("run", () => {
   it("points at --crystal when the clock is impossible", () => {
     const { status, stdout, stderr } = mzfuzz(["run", SHELL, "--crystal", "8MHz"]);
     expect([status, stdout]).toEqual([2, ""]);
-    expect(stderr).toMatch(/with a crystal of 8 MHz.*--crystal\n$/);
+    expect(stderr).toMatch(/with a crystal of 8 MHz.*--crystal \(the settings suit 24 MHz\)\n$/);
   });
 
   it("lays a reproduction file's settings over the settings file, and the flags over both", () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { MICROSECOND, MILLISECOND, NEVER } from "../../time.js";
-import { whyClockIsImpossible } from "./clock-check.js";
+import { whyClockIsDoubtful, whyClockIsImpossible } from "./clock-check.js";
 import { DEVCFG1, EF_PART, LOOP_FOR_EVER, record, SystemBench } from "./testing/system-bench.js";
 
 const FROM_FRC = { DEVCFG1: DEVCFG1 | 7 };
@@ -195,7 +195,16 @@ describe("table 37-19, the limits of the PLL", () => {
     [12, "with a crystal of 12 MHz, the PLL's oscillator would run at 200 MHz, but the chip allows 350 to 700 MHz"],
     [8, "with a crystal of 8 MHz, the PLL's input would run at 2.66667 MHz, but the chip allows 5 to 64 MHz"],
   ])("settings for 24 MHz with a crystal of %i MHz", (megahertz, why) => {
-    expect(whyClockIsImpossible(new SystemBench({ board: { crystalHertz: megahertz * 1e6 } }).chip)).toBe(why);
+    expect(whyClockIsImpossible(new SystemBench({ board: { crystalHertz: megahertz * 1e6 } }).chip)).toBe(
+      why && `${why}; give the board's crystal with --crystal (the settings suit 24 MHz)`,
+    );
+  });
+
+  test("a clock that only an EF part reaches is doubtful on an EC part", () => {
+    const { chip } = new SystemBench({ board: { crystalHertz: 28e6 } });
+    expect(whyClockIsImpossible(chip)).toBeUndefined();
+    expect(whyClockIsDoubtful(chip)).toMatch(/233.333 MHz.*at most 200 MHz; name an EF part with --device/);
+    expect(whyClockIsDoubtful(new SystemBench().chip)).toBeUndefined();
   });
 
   test("any crystal suits a PLL that runs from the FRC", () => {
