@@ -23,7 +23,7 @@ export function printFirmwareOutput(byLine: boolean): Observer {
     ];
     return () => {
       for (const remove of removers) remove();
-      output.endLine();
+      output.finish();
     };
   };
 }

@@ -7,6 +7,8 @@ import { counted, formatTime, harmless } from "./text.js";
 
 /** Of events and faults. The JSON has them all. */
 const MAX_LISTED = 20;
+const MAX_NAMED_REGISTERS = 3;
+const UNMODELLED_REGISTER = /^(\w+) was used, (but .+ is not modelled)$/;
 const MAX_VALUE_LENGTH = 40;
 const LABELS: Partial<Record<NoticeKind, string>> = {
   unmodelled: "not modelled",
@@ -18,7 +20,7 @@ const LABELS: Partial<Record<NoticeKind, string>> = {
 export function remarkLines({ warnings, notices, untaken, faults }: Replay, style: Style): string[] {
   return [
     ...warnings.map((warning) => `${style.warning("warning:")} ${harmless(warning)}`),
-    ...notices.map((notice) => formatNotice(notice, style)),
+    ...foldedByModule(notices).map((notice) => formatNotice(notice, style)),
     ...listed(untaken, "unfinished event", (event) => formatUntaken(event, style)),
     ...listed(faults, "fault", (fault) => formatFault(fault, style)),
   ];
@@ -37,6 +39,22 @@ export function summarizeRun({ device, timeNs, instructions, resets, omittedRese
   const restarts = causes && `, ${counted(resets.length + omittedResets, "reset")} (${causes})`;
   const work = `${counted(instructions, "instruction")}${restarts}`;
   return `${device} ran for ${formatTime(timeNs)}: ${work}, ${finding ? "1 finding" : "no finding"}`;
+}
+
+/** A USB or Ethernet driver uses dozens of registers. The most used are named, as a driver that waits polls those. */
+export function foldedByModule(notices: readonly Notice[]): Notice[] {
+  const groups = new Map<string, Notice[]>();
+  for (const notice of notices) {
+    const key = UNMODELLED_REGISTER.exec(notice.text)?.[2] ?? notice.text;
+    groups.set(key, [...(groups.get(key) ?? []), notice]);
+  }
+  return [...groups].flatMap(([ending, group]) => {
+    if (group.length <= MAX_NAMED_REGISTERS) return group;
+    const mostUsed = group.toSorted((a, b) => b.count - a.count).slice(0, MAX_NAMED_REGISTERS);
+    const names = mostUsed.map(({ text }) => text.split(" ")[0]).join(", ");
+    const text = `${names} and ${counted(group.length - mostUsed.length, "more register")} were used, ${ending}`;
+    return { kind: "unmodelled", text, count: group.reduce((sum, { count }) => sum + count, 0) };
+  });
 }
 
 function formatUntaken({ event, isDue, why }: UntakenEvent, style: Style): string {

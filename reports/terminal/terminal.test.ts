@@ -8,6 +8,7 @@ import { caseLines } from "./case.js";
 import { fileArgument, formatCommand } from "./command-line.js";
 import { formatFinding } from "./finding.js";
 import { LiveOutput } from "./live-output.js";
+import { foldedByModule } from "./remarks.js";
 import { COLOURED } from "./style.js";
 
 const ACTS_ON_TERMINAL = /(?![\n\t])[\p{Cc}\p{Cf}]/u;
@@ -22,7 +23,7 @@ function printed(send: (output: LiveOutput) => void): string {
   let text = "";
   const output = new LiveOutput((part) => (text += part));
   send(output);
-  output.endLine();
+  output.finish();
   return text;
 }
 
@@ -124,6 +125,21 @@ describe("live output", () => {
     fc.assert(fc.property(fc.uint8Array({ size: "medium" }), (bytes) => !ACTS_ON_TERMINAL.test(printedBytes(bytes))));
   });
 
+  it("lets UARTs that send at once take turns by the line", () => {
+    const text = printed((output) => {
+      for (const byte of Buffer.from("one\r\ntwo\r\n")) for (const unit of [1, 2]) output.character(unit, byte);
+    });
+    expect(text).toBe("one\n--- UART2 ---\none\n--- UART1 ---\ntwo\n--- UART2 ---\ntwo\n");
+  });
+
+  it("does not let a prompt hold up another UART for long", () => {
+    let text = "";
+    const output = new LiveOutput((part) => (text += part));
+    output.character(1, 0x3e);
+    for (let count = 0; count < 300; count++) output.character(2, 0x61);
+    expect(text).toBe(`>\n--- UART2 ---\n${"a".repeat(300)}`);
+  });
+
   it("tells its sources apart", () => {
     const text = printed((output) => {
       output.character(1, 0x61);
@@ -132,4 +148,14 @@ describe("live output", () => {
     });
     expect(text).toBe("a\n--- UART2 ---\nb\nCAN1 123#AB at 1.5ms\n");
   });
+});
+
+it("tells of a module without a model in one line, which names its most used registers", () => {
+  const used = (name: string, module: string, count: number) =>
+    ({ kind: "unmodelled", text: `${name} was used, but ${module} is not modelled`, count }) as const;
+  const usb = [1, 2, 9, 4, 3].map((count, index) => used(`USBCSR${index}`, "USB", count));
+  expect(foldedByModule([used("ETHCON1", "Ethernet", 1), ...usb]).map(({ text, count }) => [text, count])).toEqual([
+    ["ETHCON1 was used, but Ethernet is not modelled", 1],
+    ["USBCSR2, USBCSR3, USBCSR4 and 2 more registers were used, but USB is not modelled", 19],
+  ]);
 });
