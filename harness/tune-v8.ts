@@ -5,9 +5,14 @@ const LAST_V8_THAT_NEEDS_THE_FLAG = 12;
 
 /** Call it before the first machine runs. */
 export function tuneV8(): void {
-  // The chip is made of small getters, of which V8 by default inlines too few into one function.
-  setFlagsFromString("--max-inlined-bytecode-size-cumulative=4000");
-  setFlagsFromString("--max-inlined-bytecode-size-absolute=12000");
   if (Number.parseInt(process.versions.v8, 10) > LAST_V8_THAT_NEEDS_THE_FLAG) return;
   setFlagsFromString("--experimental-wasm-branch-hinting");
+}
+
+/**
+ * The chip is made of small getters, of which V8 by default inlines too few into one function. Inlining more keeps its
+ * compiler busy for some seconds, so it pays only in a thread that runs cases by the thousand.
+ */
+export function tuneV8ForCampaigns(): void {
+  setFlagsFromString("--max-inlined-bytecode-size-cumulative=1800");
 }

@@ -83,7 +83,7 @@ export class Compiler {
       if (site.entry !== NOT_COMPILED) return;
       site.entry = entryNumber(number, place);
       site.entryBudget = sitesOf(block).length;
-      if (!site.hooks && site.idleCountdown === 0) this.dispatcher.list(site.pc, site.entry);
+      if (!site.isStop && site.idleCountdown === 0) this.dispatcher.list(site.pc, site.entry);
       entries.push(site);
     });
     const compiled = { number, sites: new Set(region.blocks.flatMap(sitesOf)), entries, handovers };

@@ -76,7 +76,7 @@ class RegionFinder {
     for (const { exit, frame, isEntry } of this.pending) {
       const start = this.code.peek(exit.pc);
       // The host runs hooks, and enters the code behind them itself.
-      if (!start || (start.hooks && !isEntry)) continue;
+      if (!start || (start.isStop && !isEntry)) continue;
       exit.block = frame.blocks.get(exit.pc);
       if (!exit.block && room > 0 && !(this.isBridge && start.entry !== NOT_COMPILED)) {
         exit.block = this.readBlock(start, frame);
@@ -111,7 +111,7 @@ class RegionFinder {
         return { start, body, transfer: undefined, slot: undefined, exits: [{ pc, block: undefined }] };
       }
       const next = this.code.peek(pc);
-      const startsBlock = !next || next.hooks || next.idleCountdown !== 0 || frame.blockStarts.has(pc);
+      const startsBlock = !next || next.isStop || next.idleCountdown !== 0 || frame.blockStarts.has(pc);
       if (startsBlock || body.length === MAX_BLOCK_SIZE) return endBefore(pc);
       site = next;
     }
@@ -119,7 +119,7 @@ class RegionFinder {
 
   private slotOf(transfer: Site): Site | undefined {
     const slot = transfer.instruction.slot === "none" ? undefined : this.code.peek(following(transfer));
-    return slot?.instruction.flow === "next" && !slot.hooks ? slot : undefined;
+    return slot?.instruction.flow === "next" && !slot.isStop ? slot : undefined;
   }
 
   private exitsOf(transfer: Site, slot: Site | undefined, frame: Frame): Exit[] {
@@ -153,7 +153,7 @@ class RegionFinder {
     const reached = new Set([entry]);
     for (const pc of reached) {
       const site = this.code.peek(pc);
-      if (!site || site.hooks || --room < 0) return -1;
+      if (!site || site.isStop || --room < 0) return -1;
       const { instruction } = site;
       const { flow, rd, link, target } = instruction;
       if (flow === "indirect" && !isReturn(instruction)) return -1;

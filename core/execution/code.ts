@@ -7,14 +7,19 @@ import { Layout, PAGE_SHIFT } from "../memory/layout.js";
 import { Signal } from "../signal.js";
 import { type Hook, Site } from "./site.js";
 
+/** Compiling a region again costs about as much as this many stops. */
+const MAX_NEEDLESS_STOPS = 50_000;
+
 /** Decoded instructions by address, kept true to memory as code is copied, programmed and restored. */
 export class Code {
   /** What was built on this site no longer holds. */
   readonly siteChanged = new Signal<[site: Site]>();
+  readonly hookAdded = new Signal();
 
   private readonly sites = new Map<number, Site>();
   private readonly sitesOnPage = new Map<number, Site[]>();
   private readonly touchedPages = new Set<number>();
+  /** An empty list marks a stop that is kept, as hooks often return and compiling anew is slow. */
   private readonly hooks = new Map<number, readonly Hook[]>();
   private readonly idleCountdowns = new Map<number, number>();
 
@@ -40,7 +45,22 @@ export class Code {
   addHook(address: number, hook: Hook): () => void {
     const key = hookKey(address);
     this.setHooks(key, [...(this.hooks.get(key) ?? []), hook]);
-    return () => this.setHooks(key, this.hooks.get(key)?.filter((other) => other !== hook) ?? []);
+    this.hookAdded.emit();
+    return () => {
+      const hooks = this.hooks.get(key);
+      if (hooks?.includes(hook))
+        this.setHooks(
+          key,
+          hooks.filter((other) => other !== hook),
+        );
+    };
+  }
+
+  /** Compiled code has stopped at a site that no longer has hooks. */
+  noteNeedlessStop(site: Site): void {
+    if (++site.needlessStops < MAX_NEEDLESS_STOPS) return;
+    this.hooks.delete(hookKey(site.pc));
+    for (const alias of this.sitesAt(hookKey(site.pc))) this.drop(alias);
   }
 
   /** From now on, compiled code counts down this word at the site, and returns to the host when it runs out. */
@@ -63,11 +83,24 @@ export class Code {
   }
 
   private setHooks(key: number, hooks: readonly Hook[]): void {
-    if (hooks.length > 0) this.hooks.set(key, hooks);
-    else this.hooks.delete(key);
-    for (const site of this.sitesOnPage.get(this.chip.bus.offsetOf(key) >> PAGE_SHIFT) ?? []) {
-      if (hookKey(site.pc) === key) this.drop(site);
+    this.hooks.set(key, hooks);
+    for (const site of this.sitesAt(key)) {
+      if (site.isStop) this.attachHooks(site);
+      else this.drop(site);
     }
+    this.chip.scheduler.endSlice();
+  }
+
+  private attachHooks(site: Site): void {
+    const hooks = this.hooks.get(hookKey(site.pc));
+    site.isStop = hooks !== undefined;
+    site.hooks = hooks?.length ? hooks : undefined;
+    site.needlessStops = 0;
+  }
+
+  private sitesAt(key: number): Site[] {
+    const sites = this.sitesOnPage.get(this.chip.bus.offsetOf(key) >> PAGE_SHIFT) ?? [];
+    return sites.filter((site) => hookKey(site.pc) === key);
   }
 
   private drop(site: Site): void {
@@ -91,8 +124,7 @@ export class Code {
     this.sites.set(pc, site);
     for (const page of new Set([firstOffset >> PAGE_SHIFT, lastOffset >> PAGE_SHIFT])) {
       const sites = this.sitesOnPage.get(page) ?? [];
-      sites.push(site);
-      this.sitesOnPage.set(page, sites);
+      this.sitesOnPage.set(page, [...sites.filter((other) => other.isValid), site]);
       this.chip.state.pages.setHoldsCode(page, true);
     }
     return site;
@@ -134,7 +166,7 @@ export class Code {
   private createSite(pc: number, first: number, last: number, firstOffset: number, lastOffset: number): Site {
     const { coverage, part } = this.chip;
     const site = new Site(pc, decode(pc, first, last, part.family), firstOffset, lastOffset, (first << 16) | last);
-    site.hooks = this.hooks.get(hookKey(pc));
+    this.attachHooks(site);
     site.idleCountdown = this.idleCountdowns.get(pc) ?? 0;
     if (site.instruction.flow === "branch") {
       site.takenCounter = coverage.counterFor(pc, Edge.taken);

@@ -118,4 +118,19 @@ describe("compiled code", () => {
     counted(bench);
     expect(calls).toBe(100);
   });
+
+  it("calls a hook that returns, soon or much later, to an idle loop", () => {
+    const bench = benchFor([0, 0x1000fffe, 0], { compiles: true, skipsIdleLoops: true });
+    const callsAfter = (turns: number) => {
+      let calls = 0;
+      bench.runFor(3 * turns * bench.chip.scheduler.instructionTime);
+      const remove = bench.hook(0x9fc00004, () => calls++);
+      counted(bench);
+      remove();
+      return calls;
+    };
+    const soon = [callsAfter(10_000), callsAfter(10_000), callsAfter(10_000)];
+    bench.engine.skipsIdleLoops = false;
+    expect([...soon, callsAfter(60_000)]).toEqual([100, 100, 100, 100]);
+  });
 });

@@ -59,6 +59,7 @@ export class Engine implements Stepper {
       onNewLoop: (head, number) => this.code.markIdleLoop(head, ControlWord.idleCountdowns + number),
     });
     this.code.siteChanged.listen(() => this.idleLoops.forgetProofs());
+    this.code.hookAdded.listen(() => this.idleLoops.forgetProofs());
   }
 
   /** True while no instruction can run: after `wait`, without a clock, or while flash is busy. */
@@ -167,7 +168,7 @@ export class Engine implements Stepper {
       const isInSlot = words[CpuWord.branchSize] !== 0;
       const loop = site.idleCountdown - ControlWord.idleCountdowns;
       if (loop >= 0 && !isInSlot && idleLoops?.visit(loop, this.limit)) return;
-      if (site.hooks && !this.runHooks(site)) continue;
+      if (site.isStop && !this.passesStop(site)) continue;
 
       if (compiles && !isInSlot) {
         if (site.entry === NOT_COMPILED && heat !== 0) this.warm(site, heat);
@@ -190,6 +191,12 @@ export class Engine implements Stepper {
     if (site.heat < threshold || (site.heat < COPY_RELUCTANCE * threshold && this.compiler.covers(site))) return;
     site.heat = Number.MIN_SAFE_INTEGER;
     this.compiler.compile(site, heat < LANDING_HEAT && threshold > 0);
+  }
+
+  private passesStop(site: Site): boolean {
+    if (site.hooks) return this.runHooks(site);
+    this.code.noteNeedlessStop(site);
+    return site.isValid;
   }
 
   /** Tells whether the instruction is still the one to execute. */

@@ -24,6 +24,10 @@ export class Site {
   /** Where an indirect jump has gone, with the counter of each place. */
   targets: Map<number, number> | undefined = undefined;
   hooks: readonly Hook[] | undefined = undefined;
+  /** Compiled code returns to the host here: it has hooks, or had some lately. */
+  isStop = false;
+  /** How often it has done so since the last hook was removed. */
+  needlessStops = 0;
   /** The site that ran after it last time: a guess that saves a lookup. */
   successor: Site | undefined = undefined;
   /** Cleared when the memory under it has changed. */

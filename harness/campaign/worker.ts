@@ -4,7 +4,10 @@ import { threadId, workerData } from "node:worker_threads";
 import { InputError } from "../../core/input-error.js";
 import { Fuzzer } from "../search/fuzzer.js";
 import { loadTarget } from "../target.js";
+import { tuneV8ForCampaigns } from "../tune-v8.js";
 import type { Reply, Task, WorkerSetup } from "./protocol.js";
+
+tuneV8ForCampaigns();
 
 let fuzzer: Fuzzer | undefined;
 
