@@ -5,7 +5,6 @@ import type { Part } from "./devices/parts.js";
 import { Engine } from "./execution/engine.js";
 import type { FlashSegment } from "./image/segment.js";
 import type { InputSource } from "./inputs/sources.js";
-import { Guard } from "./memory/guards.js";
 import { Layout } from "./memory/layout.js";
 import type { Snapshot } from "./memory/state.js";
 import { createPeripherals } from "./peripherals/create-peripherals.js";
@@ -132,7 +131,7 @@ export class Machine {
       scheduler.cancelAll("power");
       state.pages.revert(Layout.ram, part.ramSize);
     }
-    guards.turn(Guard.returnAddress, 0, part.ramSize, false);
+    guards.clearReturnAddresses();
     this.start(cause);
   }
 

@@ -1,4 +1,4 @@
-import { Layout, MAX_RAM_SIZE } from "./layout.js";
+import { Layout, MAX_RAM_SIZE, PAGE_SIZE } from "./layout.js";
 import type { PagedBytes } from "./pages.js";
 import type { State } from "./state.js";
 
@@ -42,6 +42,14 @@ export class Guards {
   preset(guards: number, size: number): void {
     const bits = this.state.bytes.subarray(Layout.guards, Layout.guards + (Math.min(size, MAX_RAM_SIZE) >> 2));
     for (let word = 0; word < bits.length; word++) bits[word] |= guards;
+  }
+
+  /** Firmware may reset thousands of times in a run, so this passes over the RAM that it has never used. */
+  clearReturnAddresses(): void {
+    for (let word = 0; word < this.bits.length; word += PAGE_SIZE) {
+      if (!this.state.pages.wasEverWritten(Layout.guards + word)) continue;
+      this.turn(Guard.returnAddress, 4 * word, 4 * PAGE_SIZE, false);
+    }
   }
 
   /** Sets or clears guards on every word that the range touches. */

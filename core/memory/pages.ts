@@ -47,6 +47,11 @@ export class Pages {
     }
   }
 
+  /** False if the page at `offset` is sure to hold what it held at first. */
+  wasEverWritten(offset: number): boolean {
+    return this.pristine.has(offset >> PAGE_SHIFT);
+  }
+
   save(): PageTable {
     const table = new Map(this.base);
     for (const page of this.dirty) table.set(page, this.copyOf(page));
