@@ -30,6 +30,17 @@ export function asciiOf(text: string): Uint8Array {
   return Uint8Array.from(text, (character) => character.charCodeAt(0));
 }
 
+export function isDigit(byte: number): boolean {
+  return byte >= 0x30 && byte <= 0x39;
+}
+
+/** Where the text of a line ends: before the carriage return or line feed that may follow it. */
+export function endOfLine(bytes: Uint8Array): number {
+  let end = bytes.length;
+  while (end > bytes.length - 2 && (bytes[end - 1] === 0x0d || bytes[end - 1] === 0x0a)) end--;
+  return end;
+}
+
 export function isPrintable(byte: number): boolean {
   return byte >= 0x20 && byte < 0x7f;
 }

@@ -1,6 +1,6 @@
 // Mutations of one message's bytes. Each returns a new array.
 
-import { asciiOf, isMessage, isPrintable, spliced } from "../payload.js";
+import { asciiOf, endOfLine, isDigit, isMessage, isPrintable, spliced } from "../payload.js";
 import type { Random } from "../random.js";
 import { type Palette, weighted } from "./mutator.js";
 
@@ -11,6 +11,7 @@ const EDGE_VALUES = [
   1024, 4095, 4096, 32767, 32768, 65535, 65536, 0x7fffffff, -0x80000000, -32768, -129, -128, -2, -1,
 ];
 const SEPARATORS = asciiOf("\r\n\r\n ,;:=*\0");
+const WORD_SEPARATORS = asciiOf("     ,,=");
 const MAX_RUN = 320;
 const NOTHING = new Uint8Array(0);
 
@@ -76,13 +77,12 @@ export const edgeValue: ByteMutator = (bytes, { random }) => {
 
 /** Replaces a number that is written in digits, or adds one. */
 export const edgeNumber: ByteMutator = (bytes, { random }) => {
-  const isDigit = (at: number): boolean => bytes[at] >= 0x30 && bytes[at] <= 0x39;
   const from = random.between(0, bytes.length);
   let start = from;
-  while (start < bytes.length && !isDigit(start)) start++;
+  while (start < bytes.length && !isDigit(bytes[start])) start++;
   if (start === bytes.length) start = from;
   let end = start;
-  while (isDigit(end)) end++;
+  while (isDigit(bytes[end])) end++;
   const value = random.oneIn(2) ? random.pick(EDGE_VALUES) : random.scaled(1, 2 ** 33);
   return spliced(bytes, start, end - start, asciiOf(`${value}`));
 };
@@ -93,6 +93,15 @@ export const insertBytes: ByteMutator = (bytes, { random }) =>
 export const insertSeparator: ByteMutator = (bytes, { random }) => {
   const separator = [random.pick(SEPARATORS)];
   return random.oneIn(2) ? spliced(bytes, bytes.length, 0, separator) : inserted(bytes, random, separator);
+};
+
+/** Adds arguments to the end of a line of text: numbers or tokens, each behind a separator. */
+export const addWords: ByteMutator = (bytes, palette) => {
+  const { random } = palette;
+  const separator = random.pick(WORD_SEPARATORS);
+  const word = (): Uint8Array => (random.oneIn(3) ? tokenFrom(palette) : asciiOf(`${random.scaled(1, 1000)}`));
+  const words = Array.from({ length: random.scaled(1, 4) }, () => [separator, ...word()]);
+  return spliced(bytes, endOfLine(bytes), 0, words.flat());
 };
 
 export const deleteBytes: ByteMutator = (bytes, { random }) => {
@@ -137,6 +146,7 @@ export const BYTE_MUTATORS = [
     [1, edgeNumber],
     [2, insertBytes],
     [1, insertSeparator],
+    [2, addWords],
     [3, deleteBytes],
     [1, repeatPiece],
     [2, placeToken],

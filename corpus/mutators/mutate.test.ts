@@ -9,6 +9,7 @@ import { DEFAULT_SETTINGS } from "../settings/settings.js";
 import { EVERY_SOURCE, paletteFor } from "../testing/palette.js";
 import { noise, rail, ramp, spike } from "./analog.js";
 import {
+  addWords,
   type ByteMutator,
   borrowPiece,
   deleteBytes,
@@ -144,6 +145,7 @@ describe("mutating bytes", () => {
     [edgeValue, "abcd", "\xff\xff\xff\x7f"],
     [edgeNumber, "set 12\r", "set 65536\r"],
     [insertSeparator, "ab", "ab\r"],
+    [addWords, "set\r\n", "set token 1\r\n"],
     [deleteBytes, "abcd", "ad"],
     [repeatPiece, "a[b", "a[[[[[b"],
     [placeToken, "a b", "a tokenb"],

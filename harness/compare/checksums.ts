@@ -5,7 +5,7 @@ import { wireOf } from "../../core/inputs/events.js";
 import type { Case } from "../../corpus/case.js";
 import type { Comparison } from "./comparison.js";
 import { ENCODINGS, type Encoding, lastMatch } from "./encodings.js";
-import { bytesOf, integerAt, patched } from "./fields.js";
+import { bytesOf, type Field, hexadecimalAt, integerAt, patched } from "./fields.js";
 import { type Subject, substitutions } from "./guesses.js";
 import { firstOf, lastOf, NO_LABEL, type Place, widthOf } from "./labels.js";
 import type { Measure } from "./measure.js";
@@ -21,13 +21,19 @@ type Mend =
   /** One operand stands in the message, and is replaced by the other. */
   | { readonly kind: "stored"; readonly side: number; readonly encoding: Encoding }
   /** The message's bytes must add up. */
-  | { readonly kind: "sum"; readonly back: number; readonly sign: number }
+  | { readonly kind: "sum"; readonly format: Format; readonly back: number; readonly sign: number }
   /** A CRC or XOR over the message and its checksum: flipping bit n of the checksum flips `columns[n]`. */
-  | { readonly kind: "linear"; readonly back: number; readonly columns: readonly number[] };
+  | { readonly kind: "linear"; readonly format: Format; readonly back: number; readonly columns: readonly number[] };
+
+/** So many bytes, as they are or in hexadecimal digits. */
+interface Format {
+  readonly size: number;
+  readonly isText: boolean;
+}
 
 const MIN_COVERED_UNITS = 3;
 const MAX_TRAILER_SIZE = 4;
-const CHECKSUM_SIZES = [1, 2, 4];
+const FORMATS: readonly Format[] = [1, 2, 4].flatMap((size) => [true, false].map((isText) => ({ size, isText })));
 
 /** A test for equality has failed, between two parts of the input or over a stretch of it. */
 export function mayBeChecksum({ relation, values, labels, newest }: Comparison): boolean {
@@ -73,21 +79,31 @@ function* residues(
   const end = subject.units.placeOf(lastOf(labels[side]));
   // Firmware that lags far behind its input would be elsewhere in another case.
   if (back < 0 || back > MAX_TRAILER_SIZE) return;
-  for (const size of CHECKSUM_SIZES.filter((each) => each <= end.offset + 1)) {
-    const field = integerAt(subject.testCase, { ...end, offset: end.offset + 1 - size }, size);
+  for (const format of FORMATS) {
+    const field = checksumBefore(subject.testCase, end, format);
+    const flips = field ? Array.from({ length: 8 * format.size }, (_, bit) => field.set(field.value ^ (1 << bit))) : [];
     const columns: number[] = [];
-    for (let bit = 0; bit < 8 * size; bit++) {
-      const flipped = measure(field.set(field.value ^ (1 << bit)));
-      if (!flipped) return;
-      columns.push(flipped[0] ^ flipped[1] ^ values[0] ^ values[1]);
+    for (const flipped of flips) {
+      const after = measure(flipped);
+      if (!after) break;
+      columns.push(after[0] ^ after[1] ^ values[0] ^ values[1]);
     }
-    // A sum passes for linear by chance, but its bits carry.
-    const isSum = size === 1 && columns.some((column, bit) => column !== 1 << bit && (column & -column) === 1 << bit);
-    if (isSum) yield* [1, -1].map((sign): Mend => ({ kind: "sum", back, sign }));
     // Every bit of a checksum counts. A test of one bit in the middle of computing it is something else.
-    if (columns.every((column, bit) => solveLinear(columns.slice(0, bit), column) === undefined))
-      yield { kind: "linear", back, columns };
+    const counts = (column: number, bit: number): boolean => solveLinear(columns.slice(0, bit), column) === undefined;
+    if (columns.length < 8 * format.size || !columns.every(counts)) continue;
+    // A sum passes for linear by chance, but its bits carry.
+    const carries = columns.some((column, bit) => column !== 1 << bit && (column & -column) === 1 << bit);
+    if (format.size === 1 && carries) yield* [1, -1].map((sign): Mend => ({ kind: "sum", format, back, sign }));
+    yield { kind: "linear", format, back, columns };
   }
+}
+
+/** The number that ends at a place. */
+function checksumBefore(testCase: Case, end: Place, { size, isText }: Format): Field | undefined {
+  const length = isText ? 2 * size : size;
+  const place = { ...end, offset: end.offset + 1 - length };
+  if (place.offset < 0) return undefined;
+  return isText ? hexadecimalAt(testCase, place, length) : integerAt(testCase, place, size);
 }
 
 /** `taken` is the last byte that the firmware had taken when the comparison failed with these values. */
@@ -104,10 +120,8 @@ export function mendChecksum(
       ? patched(testCase, { ...taken, offset }, present.length, wanted)
       : undefined;
   }
-  const size = mend.kind === "sum" ? 1 : mend.columns.length / 8;
-  const offset = taken.offset - mend.back + 1 - size;
-  if (offset < 0) return undefined;
-  const field = integerAt(testCase, { ...taken, offset }, size);
+  const field = checksumBefore(testCase, { ...taken, offset: taken.offset - mend.back }, mend.format);
+  if (!field) return undefined;
   if (mend.kind === "sum") return field.set(field.value + mend.sign * (values[1] - values[0]));
   const flips = solveLinear(mend.columns, values[0] ^ values[1]);
   return flips === undefined ? undefined : field.set(field.value ^ flips);

@@ -3,7 +3,7 @@ import type { InputSource } from "../../core/inputs/sources.js";
 import type { Case } from "../../corpus/case.js";
 import { MAX_CAN_BYTES, MAX_CAN_DLC, MAX_EXTENDED_CAN_ID, MAX_STANDARD_CAN_ID } from "../../corpus/limits.js";
 import { sourceOf } from "../../corpus/mutators/mutator.js";
-import { asciiOf, isMessage, spliced, withBytes } from "../../corpus/payload.js";
+import { asciiOf, isDigit, isMessage, spliced, withBytes } from "../../corpus/payload.js";
 import { firstOf, type Label, lastOf, Offset, type Place, type Units, widthOf } from "./labels.js";
 
 /** A number in a case that can be given another value. */
@@ -15,6 +15,8 @@ export interface Field {
 }
 
 const MAX_DIGITS = 10;
+const HEX_WIDTHS = [2, 4, 8];
+const MINUS = 0x2d;
 
 export function withEvent(testCase: Case, index: number, event: InputEvent): Case {
   return { ...testCase, events: testCase.events.with(index, event) };
@@ -44,6 +46,7 @@ export function fieldsOf(testCase: Case, units: Units, label: Label, sources: re
   return [
     ...(isInteger ? [false, true].map((isBigEndian) => integerAt(testCase, first, width, isBigEndian)) : []),
     ...decimalAround(testCase, last),
+    ...hexadecimalsAt(testCase, first, last, width),
     ...places.flatMap((place) => unitAt(testCase, place, sources)),
   ];
 }
@@ -64,16 +67,40 @@ export function integerAt(testCase: Case, place: Place, size: number, isBigEndia
   };
 }
 
+/** Undefined unless so many hexadecimal digits stand there. */
+export function hexadecimalAt(testCase: Case, place: Place, digits: number): Field | undefined {
+  const bytes = bytesOf(testCase, place.event);
+  const text = place.offset < 0 ? "" : String.fromCharCode(...bytes.subarray(place.offset, place.offset + digits));
+  if (text.length < digits || /[^\da-f]/i.test(text)) return undefined;
+  const mask = 2 ** (4 * digits) - 1;
+  const write = (value: number): string => ((value & mask) >>> 0).toString(16).padStart(digits, "0");
+  const inCase = (written: string): string => (/[a-f]/.test(text) ? written : written.toUpperCase());
+  return {
+    value: Number.parseInt(text, 16),
+    mask,
+    set: (value) => patched(testCase, place, digits, asciiOf(inCase(write(value)))),
+  };
+}
+
+/** Those that end at the last unit of a label, and those that begin at its first. */
+function hexadecimalsAt(testCase: Case, first: Place, last: Place, width: number): Field[] {
+  return HEX_WIDTHS.filter((digits) => digits <= width).flatMap((digits) => {
+    const places = [{ ...last, offset: last.offset + 1 - digits }, ...(digits < width ? [first] : [])];
+    return places.flatMap((place) => hexadecimalAt(testCase, place, digits) ?? []);
+  });
+}
+
 function decimalAround(testCase: Case, { event, offset }: Place): Field[] {
   const bytes = bytesOf(testCase, event);
-  const isDigit = (at: number): boolean => bytes[at] >= 0x30 && bytes[at] <= 0x39;
   let [start, end] = [offset, offset];
-  while (isDigit(end)) end++;
-  while (end > offset && isDigit(start - 1)) start--;
+  while (isDigit(bytes[end])) end++;
+  while (end > offset && isDigit(bytes[start - 1])) start--;
   if (end === start || end - start > MAX_DIGITS) return [];
+  if (bytes[start - 1] === MINUS) start--;
   const value = Number(String.fromCharCode(...bytes.subarray(start, end))) >>> 0;
-  const set = (other: number): Case =>
-    patched(testCase, { event, offset: start }, end - start, asciiOf(`${other >>> 0}`));
+  // What is just below 2^32 is far likelier to be read as a negative number.
+  const write = (other: number): string => `${other >> 24 === -1 ? other | 0 : other >>> 0}`;
+  const set = (other: number): Case => patched(testCase, { event, offset: start }, end - start, asciiOf(write(other)));
   return [{ value, mask: 2 ** 32 - 1, set }];
 }
 

@@ -2,6 +2,7 @@
 
 import type { InputSource } from "../../core/inputs/sources.js";
 import type { Case } from "../../corpus/case.js";
+import { endOfLine } from "../../corpus/payload.js";
 import type { Comparison, Expectation } from "./comparison.js";
 import { ENCODINGS, type Encoding, lastMatch } from "./encodings.js";
 import { bytesOf, type Field, fieldsOf, patched } from "./fields.js";
@@ -21,6 +22,9 @@ export interface Substitution {
 }
 
 const BINARY_LENGTHS = [2, 4, 8, 16];
+const MAX_PADDING = 300;
+/** It is at home in binary, text and hexadecimal alike. */
+const DIGIT_ONE = 0x31;
 const MAX_SHIFTED_GUESSES = 3;
 /** The longest number in text. */
 const MAX_ENCODED_WIDTH = 11;
@@ -44,9 +48,21 @@ export function guessesFor(subject: Subject, { relation, values, labels, expecta
 
 function guessesTowards(subject: Subject, label: Label, value: number, target: number): Case[] {
   const substituted = substitutions(subject, label, value, target);
-  if (substituted.length > 0) return substituted.map(({ testCase }) => testCase);
+  if (substituted.length > 0) {
+    const { event } = subject.units.placeOf(lastOf(label));
+    return [...substituted.map(({ testCase }) => testCase), ...padded(substituted[0], event, target - value)];
+  }
   const fields = fieldsOf(subject.testCase, subject.units, label, subject.sources);
   return interleaved(fields.map((field) => adjustments(field, value, target).map(field.set)));
+}
+
+/** A number that has grown a little may be a length, which needs as many more bytes behind it. */
+function padded({ testCase, encoding }: Substitution, event: number, growth: number): Case[] {
+  if (growth <= 0 || growth > MAX_PADDING || testCase.events[event].kind === "can") return [];
+  const bytes = bytesOf(testCase, event);
+  const isText = encoding.startsWith("hex");
+  const padding = new Uint8Array(isText ? 2 * growth : growth).fill(DIGIT_ONE);
+  return [patched(testCase, { event, offset: isText ? endOfLine(bytes) : bytes.length }, 0, padding)];
 }
 
 /** The first of each list, then the second of each, and so on. */

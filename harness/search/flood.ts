@@ -5,11 +5,22 @@ import type { Case } from "../../corpus/case.js";
 import { repeated } from "../../corpus/mutators/bytes.js";
 import { LATEST_EVENT, withEvents } from "../../corpus/mutators/mutate.js";
 import { endOf } from "../../corpus/mutators/mutator.js";
-import { isMessage, type Message, sizeOf, spliced, withBytes } from "../../corpus/payload.js";
+import {
+  asciiOf,
+  endOfLine,
+  isMessage,
+  isPrintable,
+  type Message,
+  sizeOf,
+  spliced,
+  withBytes,
+} from "../../corpus/payload.js";
 import type { Task } from "./solve.js";
 import type { Trials } from "./trials.js";
 
 const LETTER = Uint8Array.of(0x41);
+const ARGUMENT = asciiOf(" 1");
+const MAX_ARGUMENTS = 5;
 const SMALL_FLOOD = 300;
 const REPEATS = 20;
 /** Just within and beyond the usual limits of a length. */
@@ -39,6 +50,7 @@ export function floodingTasks(trials: Trials, testCase: Case): Task[] {
     () => flood(trials, testCase, 1, LETTER, 4 * SMALL_FLOOD),
     () => flood(trials, testCase, trials.random.scaled(1, bytes.length), LETTER, SMALL_FLOOD),
     () => flood(trials, testCase, 0, bytes.subarray(-1), SMALL_FLOOD),
+    ...(bytes.subarray(0, endOfLine(bytes)).every(isPrintable) ? [() => addArguments(trials, testCase, bytes)] : []),
     ...lengthFields.map((field) => () => {
       for (const length of LONG_FIELDS.filter((each) => each > bytes[field])) {
         flood(
@@ -82,6 +94,13 @@ function repeatEnd(trials: Trials, testCase: Case, count: number): void {
   );
   const events = [...testCase.events, ...copies.flat()];
   if ((events.at(-1)?.at ?? 0) <= LATEST_EVENT) trials.attempt(withEvents(testCase, events));
+}
+
+/** A command that has just been found may want any number of them. */
+function addArguments(trials: Trials, testCase: Case, line: Uint8Array): void {
+  for (let count = 1; count <= MAX_ARGUMENTS; count++) {
+    flood(trials, testCase, line.length - endOfLine(line), ARGUMENT, count * ARGUMENT.length);
+  }
 }
 
 /** Puts `size` bytes into the last message, and adds their number to its byte at `lengthField`. */
