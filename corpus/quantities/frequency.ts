@@ -15,7 +15,7 @@ export function parseFrequency(text: string): number {
   if (!quantity || !factor) throw new InputError(`${quote(text)} is not a frequency: write one such as 24MHz`);
   const hertz = Number(scaleExactly(quantity.number, factor));
   if (quantity.unit === "" && hertz > 0 && hertz < LEAST_PLAIN_HERTZ) {
-    throw new InputError(`${quote(text)} has no unit: add MHz, kHz or Hz`);
+    throw new InputError(`${quote(text)} has no unit: write one such as 24MHz`);
   }
   if (hertz < MIN_HERTZ || hertz > MAX_HERTZ) throw new InputError(`${quote(text)} is not between 1kHz and 1GHz`);
   return hertz;

@@ -12,7 +12,7 @@ const OTHER_FAMILY = /^(?:PIC)?(?:32(?:M[XMK]|C|MZ\d+(?:DA|W))|1[0268]|24)|^DSPI
 export function parsePart(text: string): Part {
   const tidy = text.toUpperCase().replace(/[\s_]/g, "");
   const match = ORDERING_CODE.exec(tidy);
-  const name = match ? `PIC32MZ${match[1].padStart(4, "0")}${match[2]}${match[3].padStart(3, "0")}` : tidy;
+  const name = match ? `PIC32MZ${match[1].padStart(4, "0")}${match[2]}${match[3].replace(/^64$/, "064")}` : tidy;
   const part = PARTS.get(name);
   if (part) return part;
   if (OTHER_FAMILY.test(name)) throw new InputError(`${quote(text)} is not a PIC32MZ EC or EF part`);

@@ -54,7 +54,7 @@ const REFUSALS: [Parser, string, string][] = [
   [parseSeconds, "0s", "above zero"],
   [parseFrequency, "24", "has no unit"],
   [parseFrequency, "0", "not between"],
-  [partName, "PIC32MZ2048ECH14", 'did you mean "PIC32MZ2048ECH'],
+  [partName, "PIC32MZ2048ECH14", 'did you mean "PIC32MZ2048ECH124" or "PIC32MZ2048ECH144"?'],
   [partName, "PIC32MZ2048ECH1444", "unknown part"],
   [partName, "PIC32MX795F512L", "not a PIC32MZ EC or EF part"],
   [partName, "PIC32MZ2064DAA288", "not a PIC32MZ EC or EF part"],
