@@ -21,7 +21,7 @@ export function examineFurther(executor: Executor, testCase: Case): Incident | u
 }
 
 /** Runs at full speed between the stretches, and no further than the last. It leaves all as it found it. */
-function inspectStretches(executor: Executor, testCase: Case): Incident | undefined {
+export function inspectStretches(executor: Executor, testCase: Case): Incident | undefined {
   const { detectors, machine } = executor;
   const stretches = detectors.stretches.within(executor.origin, machine.time);
   if (stretches.length === 0) return undefined;

@@ -9,7 +9,8 @@ import { subjectOf } from "./compare/guesses.js";
 import { logComparisons } from "./compare/log-comparisons.js";
 import { measuring } from "./compare/measure.js";
 import { Mender } from "./compare/mender.js";
-import { examine, examineFurther } from "./examine.js";
+import type { Incident } from "./detectors/detectors.js";
+import { examine, examineFurther, inspectStretches } from "./examine.js";
 import { Executor } from "./executor.js";
 import { Tuning } from "./search/tuning.js";
 import type { Target } from "./target.js";
@@ -19,7 +20,11 @@ export interface Reproducer {
   readonly finding: Finding;
 }
 
+/** Finds an incident in a case that has just been executed. */
+type Look = (executor: Executor, testCase: Case) => Incident | undefined;
+
 const MAX_CHECKSUM_ROUNDS = 64;
+const firstPass: Look = ({ detectors }) => detectors.incident;
 
 /** Minimizes a case from anywhere. Undefined if it has no finding. */
 export function minimizeCase(target: Target, testCase: Case): Reproducer | undefined {
@@ -57,39 +62,40 @@ function checksumsOf(executor: Executor, testCase: Case): Checksum[] {
   return [...checksums.values()];
 }
 
-/** The simplest case with the same finding that single steps lead to. `mender` keeps checksums right on the way. */
+/**
+ * The simplest case with the same finding that single steps lead to, or the simplest so far once it `isCancelled`.
+ * `mender` keeps checksums right on the way.
+ */
 export function minimize(
   executor: Executor,
   testCase: Case,
   signature: string,
   mender: Mender,
   effortOfAByte: number,
+  isCancelled: () => boolean = () => false,
 ): Case {
   const budget = Tuning.minimizeEffort / effortOfAByte;
   const { detectors } = executor;
-  executor.execute(testCase);
-  // A first pass that shows the finding is enough to go by, as long as the result is examined in full.
-  const showsAtOnce = detectors.incident?.finding().signature === signature;
-
-  const keeper = (isThorough: boolean) => (candidate: Case) => {
+  const isSame = (incident: Incident | undefined): boolean => incident?.finding().signature === signature;
+  const keeper = (look: Look) => (candidate: Case) => {
     let tried: Case | undefined = candidate;
-    for (let round = 0; tried && round <= Tuning.mendRounds; round++) {
+    for (let round = 0; tried && round <= Tuning.mendRounds && !isCancelled(); round++) {
       mender.clear();
       executor.execute(tried);
       const mended: Case | undefined = mender.mended(tried);
-      const incident = isThorough && !mended ? examineFurther(executor, tried) : detectors.incident;
-      if (
-        incident?.finding().signature === signature &&
-        (!mended || !isThorough || hasFinding(executor, tried, signature))
-      )
-        return tried;
+      const isWorthALook = !mended || isSame(detectors.incident);
+      if (isWorthALook && isSame(look(executor, tried))) return tried;
       tried = mended;
     }
     return undefined;
   };
-  const quick = showsAtOnce ? shrink(testCase, ALL_STEPS, keeper(false), budget) : undefined;
+
+  // The cheapest look that shows the finding is enough to go by, as long as the result is examined in full.
+  executor.execute(testCase);
+  const look = [firstPass, inspectStretches].find((each) => isSame(each(executor, testCase)));
+  const quick = look && shrink(testCase, ALL_STEPS, keeper(look), look === firstPass ? budget : budget / 4);
   if (quick && hasFinding(executor, quick, signature)) return quick;
-  return shrink(testCase, ALL_STEPS, keeper(true), budget / 4);
+  return shrink(testCase, ALL_STEPS, keeper(examineFurther), budget / 4);
 }
 
 function hasFinding(executor: Executor, testCase: Case, signature: string): boolean {

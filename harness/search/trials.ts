@@ -181,7 +181,7 @@ export class Trials {
     // A watchdog that is never cleared strikes after every case, and must not keep them all out of the corpus.
     if (knowledge.isUnavoidable(signature)) return true;
     if (knowledge.hasFinding(signature) || !confirm(cold(), testCase, signature)) return false;
-    const smallest = minimize(executor, testCase, signature, mender, survey.cost.ofAByte);
+    const smallest = minimize(executor, testCase, signature, mender, survey.cost.ofAByte, this.isCancelled);
     const reproducer = confirm(cold(), smallest, signature) ?? confirm(cold(), testCase, signature);
     if (reproducer) this.learn({ kind: "finding", ...reproducer });
     return false;
