@@ -41,3 +41,7 @@ export function scramble(value: number): number {
   const twice = Math.imul(once ^ (once >>> 15), 0x85ebca6b);
   return twice ^ (twice >>> 16);
 }
+
+export function commonDivisor(first: number, second: number): number {
+  return second === 0 ? first : commonDivisor(second, first % second);
+}

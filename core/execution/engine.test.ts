@@ -70,6 +70,37 @@ describe("idle skipping", () => {
   });
 });
 
+describe("an idle loop that polls a count", () => {
+  // lui v1, 0x8000; 1: LOAD v0, 0(v1); slti v0, v0, 100; bnez v0, 1b; nop; b 1b; addiu a0, a0, 1
+  const polling = (load: number) => [
+    0x3c038000,
+    (load << 26) | 0x620000,
+    0x28420064,
+    0x1440fffd,
+    0,
+    0x1000fffb,
+    0x24840001,
+  ];
+  const ticked = (bench: Bench, step: number) => {
+    for (let tick = 0; tick < 300; tick++) {
+      poke(bench, 0, [tick * step]);
+      bench.runFor(5 * MICROSECOND);
+    }
+    return outcomeOf(bench);
+  };
+
+  it.each([
+    ["lw", 0x23, 1],
+    ["lw", 0x23, -3],
+    ["lb", 0x20, 1],
+    ["lbu", 0x24, -1],
+    ["lhu", 0x25, 700],
+  ])("notices when %s (opcode %i) finds it past a limit, in steps of %i", (_name, load, step) => {
+    const quick = benchFor(polling(load), { compiles: true, skipsIdleLoops: true });
+    expect(ticked(quick, step)).toEqual(ticked(benchFor(polling(load)), step));
+  });
+});
+
 describe("compiled code", () => {
   // 1: addiu v0, v0, step; b 1b; nop
   const countingBy = (step: number) => [0x24420000 | step, 0x1000fffe, 0];

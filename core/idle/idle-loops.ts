@@ -2,24 +2,10 @@ import type { Chip } from "../chip.js";
 import type { Site } from "../execution/site.js";
 import { ControlWord } from "../memory/layout.js";
 import type { Picoseconds } from "../time.js";
+import { Loop } from "./loop.js";
 import { findLoopHead } from "./loop-head.js";
 import { type Proof, Prover, type Stepper } from "./prover.js";
-import type { Guess } from "./tracer.js";
-
-/** A loop that has been idle. */
-interface Loop {
-  readonly number: number;
-  readonly pc: number;
-  proofs: Proof[];
-  /** Its length when last proved, in instructions. */
-  length: number;
-  isCyclic: boolean;
-  guess: Guess | undefined;
-  /** How many looks in a row have found no proof that still held, and the instruction count at the last of them. */
-  misses: number;
-  missedAt: number;
-  failures: number;
-}
+import type { Drift } from "./turn.js";
 
 export interface IdleLoopOptions {
   /** For each loop: the turns to let pass before the next look at it. */
@@ -31,17 +17,12 @@ export interface IdleLoopOptions {
   readonly onNewLoop?: (head: Site, number: number) => void;
 }
 
-const MAX_PROOFS_OF_A_LOOP = 32;
-/** A lap is first given up when it is this much longer than the loop was, and later with each failure. */
-const LAP_MARGIN = 32;
 const MIN_SEARCH_WINDOW = 128;
 const MAX_SEARCH_WINDOW = 16384;
 /** A proof costs about as much as running this many turns, so a loop that ends sooner is not worth one. */
 const MIN_TURNS = 48;
 const MIN_INSTRUCTIONS = 600;
 const MAX_FAILURES = 16;
-/** After so many slow laps, the loop may be idle in a new way. */
-const MAX_MISSES = 16;
 
 /**
  * Skips the turns of loops that only wait. A skip is exact: it leaves state and coverage as executing would. So when
@@ -69,7 +50,7 @@ export class IdleLoops {
 
   /** Must follow any change to the code. */
   forgetProofs(): void {
-    for (const loop of this.loops) loop.proofs = [];
+    for (const loop of this.loops) loop.forgetProofs();
   }
 
   numberOfLoopAt(pc: number): number | undefined {
@@ -83,12 +64,12 @@ export class IdleLoops {
     if (countdowns[number]-- > 0) return false;
     countdowns[number] = 0;
 
-    const known = this.knownProof(loop);
+    const known = loop.proofThatHoldsIn(this.chip.state.words);
     if (known) {
       this.skip(loop, known, limit);
       return this.chip.state.words[ControlWord.budget] <= 0;
     }
-    if (this.seemsBusy(loop)) return false;
+    if (loop.seemsBusy(this.chip.scheduler.instructions)) return false;
     const turnsToDeadline = this.turnsBefore(Math.min(limit, this.chip.scheduler.nextDeadline), loop.length);
     if (turnsToDeadline < MIN_TURNS / 4) {
       countdowns[loop.number] = turnsToDeadline;
@@ -120,28 +101,8 @@ export class IdleLoops {
     this.untilSearch = cost * (this.searchPause + 1);
   }
 
-  /** A loop that has work to do seldom comes round as quickly as when idle, and its work is best left to compiled code. */
-  private seemsBusy(loop: Loop): boolean {
-    const { instructions } = this.chip.scheduler;
-    const lap = instructions - loop.missedAt;
-    loop.missedAt = instructions;
-    const isQuick = loop.misses > 0 && lap > 0 && lap <= loop.length;
-    loop.misses = isQuick ? 0 : (loop.misses + 1) % MAX_MISSES;
-    return loop.misses > 0;
-  }
-
-  private add(head: Site, { length, guess }: Proof, isCyclic: boolean): Loop {
-    const loop = {
-      number: this.loops.length,
-      pc: head.pc,
-      proofs: [],
-      length,
-      isCyclic,
-      guess,
-      misses: 0,
-      missedAt: 0,
-      failures: 0,
-    };
+  private add(head: Site, proof: Proof, isCyclic: boolean): Loop {
+    const loop = new Loop(this.loops.length, head.pc, proof, isCyclic);
     this.loops.push(loop);
     this.numbers.set(head.pc, loop.number);
     this.options.onNewLoop?.(head, loop.number);
@@ -149,36 +110,33 @@ export class IdleLoops {
   }
 
   private proveAgain(loop: Loop, limit: Picoseconds): void {
-    const { pc } = loop;
+    const shifts = this.options.keepsProofs ? loop.shifts.guess(this.chip.state.words) : undefined;
+    const proof = shifts ? this.proveShifting(loop, shifts) : this.proveAsItStands(loop);
+    if (!proof) return;
+    if (this.options.keepsProofs) loop.keep(proof);
+    this.skip(loop, proof, limit);
+  }
+
+  private proveShifting(loop: Loop, shifts: ReadonlyMap<number, Drift>): Proof | undefined {
+    const proof = this.prover.proveShifting(loop.pc, loop.maxLap, shifts, loop.isCyclic);
+    loop.shifts.noteOutcome(proof !== undefined);
+    return proof;
+  }
+
+  private proveAsItStands(loop: Loop): Proof | undefined {
+    const { pc, maxLap, guess } = loop;
     const triesCyclic = loop.isCyclic !== (loop.failures % 4 === 3);
-    const maxLap = loop.length + (LAP_MARGIN << loop.failures);
-    const proof = triesCyclic ? this.prover.proveCyclic(pc, maxLap) : this.prover.proveSteady(pc, maxLap, loop.guess);
+    const proof = triesCyclic ? this.prover.proveCyclic(pc, maxLap) : this.prover.proveSteady(pc, maxLap, guess);
     loop.guess = proof?.guess;
     if (proof && isWorthwhile(proof)) {
       loop.length = proof.length;
       loop.isCyclic = triesCyclic;
       loop.failures = 0;
-      if (proof.known && this.options.keepsProofs) {
-        loop.proofs = [proof, ...loop.proofs.slice(0, MAX_PROOFS_OF_A_LOOP - 1)];
-      }
     } else {
       loop.failures = loop.failures < MAX_FAILURES ? loop.failures + 1 : MAX_FAILURES - 3;
       this.options.countdowns[loop.number] = 2 ** loop.failures - 2;
     }
-    if (proof) this.skip(loop, proof, limit);
-  }
-
-  private knownProof({ proofs }: Loop): Proof | undefined {
-    const { words } = this.chip.state;
-    for (let place = 0; place < proofs.length; place++) {
-      const proof = proofs[place];
-      if (!proof.known?.holdsIn(words)) continue;
-      // Those in use rise to the front.
-      proofs[place] = proofs[place >> 1];
-      proofs[place >> 1] = proof;
-      return proof;
-    }
-    return undefined;
+    return proof;
   }
 
   /** Unless its outputs are known, the last turn is executed: it writes whatever a turn writes without reading it. */
@@ -191,7 +149,7 @@ export class IdleLoops {
       postponedTimers.length === 0 ? scheduler.nextDeadline : scheduler.nextDeadlineBesides(postponedTimers);
     const turns = Math.min(this.turnsBefore(Math.min(limit, deadline), length), proof.turnsLeft) - (outputs ? 0 : 1);
     const budget = words[ControlWord.budget];
-    loop.misses = 0;
+    loop.noteIdle();
     if (turns <= 0 || this.chip.cpu.cp0.isInterruptDue) return;
 
     scheduler.skipInstructions(turns * length);

@@ -1,3 +1,4 @@
+import { commonDivisor } from "../bits.js";
 import type { Chip } from "../chip.js";
 import type { Site } from "../execution/site.js";
 import type { Picoseconds } from "../time.js";
@@ -82,6 +83,21 @@ export class Prover {
       : undefined;
   }
 
+  /**
+   * For a loop that stands still while handlers move some words on. Their steps take the place of slopes, so the
+   * turns that are left with the same path are the steps for which the proof holds.
+   */
+  proveShifting(
+    head: number,
+    maxLap: number,
+    shifts: ReadonlyMap<number, Drift>,
+    isCyclic: boolean,
+  ): Proof | undefined {
+    const trace = this.trace(head, maxLap, { drifts: shifts, areShifts: true }, 1, isCyclic ? MAX_LAPS_OF_A_CYCLE : 1);
+    const proof = trace?.tracer.turn.repeats ? this.conclude(trace, {}) : undefined;
+    return proof?.known && { ...proof, turnsLeft: Number.POSITIVE_INFINITY };
+  }
+
   private trace(head: number, maxLap: number, guess: Guess, minLaps: number, maxLaps: number): Trace | undefined {
     const { chip, stepper } = this;
     const tracer = new Tracer(chip, this.changes, guess);
@@ -124,8 +140,4 @@ export class Prover {
 /** After how many turns the slowest counter has advanced by a whole number of steps. */
 function turnsForWholeSteps(periods: readonly Picoseconds[], turnTime: Picoseconds): number {
   return Math.max(1, ...periods.map((period) => period / commonDivisor(period, turnTime)));
-}
-
-function commonDivisor(first: number, second: number): number {
-  return second === 0 ? first : commonDivisor(second, first % second);
 }

@@ -14,6 +14,8 @@ import { type Drift, Turn } from "./turn.js";
 export interface Guess {
   readonly laps?: number;
   readonly drifts?: ReadonlyMap<number, Drift>;
+  /** Whether the drifts are steps that come from outside the loop, and not from its turns. */
+  readonly areShifts?: boolean;
   readonly turnTime?: Picoseconds;
 }
 
@@ -48,7 +50,7 @@ export class Tracer {
     private readonly guess: Guess,
   ) {
     this.words = chip.state.words;
-    this.turn = new Turn(this.words, guess.drifts);
+    this.turn = new Turn(this.words, guess.drifts, guess.areShifts);
     this.timeReads = chip.scheduler.timeReads;
     // The mode decides what instructions do.
     this.turn.readSteady(chip.cpu.cp0.status.index);

@@ -37,6 +37,7 @@ export class Turn {
   constructor(
     private readonly words: Int32Array,
     private readonly guess?: ReadonlyMap<number, Drift>,
+    private readonly areShifts = false,
   ) {}
 
   /** Returns the slope of the value. */
@@ -84,15 +85,9 @@ export class Turn {
     this.turnsLeft = 0;
   }
 
-  /** Whether every input has moved on by just its slope, and still has that slope. */
+  /** Whether every input has moved on by just its slope, or not at all if that is a shift, and still has that slope. */
   get repeats(): boolean {
-    return this.locations.every(
-      (location) =>
-        location.input === 0 ||
-        (this.change(location) === location.initialSlope &&
-          location.slope === location.initialSlope &&
-          (location.slope === 0 || location.slopeLanes === this.guess?.get(location.index)?.lanes)),
-    );
+    return this.locations.every((location) => location.input === 0 || this.comesRound(location));
   }
 
   /** How the inputs have changed, which is the guess for the next turn. */
@@ -104,6 +99,13 @@ export class Turn {
         drifts.set(location.index, { slope, lanes: location.input & location.written || location.input });
     }
     return drifts;
+  }
+
+  private comesRound(location: Location): boolean {
+    const { index, input, initialSlope, slope, slopeLanes } = location;
+    if (slope !== initialSlope || this.change(location) !== (this.areShifts ? 0 : slope)) return false;
+    if (slope === 0) return true;
+    return slopeLanes === this.guess?.get(index)?.lanes && (!this.areShifts || input === slopeLanes);
   }
 
   private change({ index, initial, input }: Location): number {

@@ -144,6 +144,12 @@ const changingStatus = fc.subarray([0x20000000, 0x04000000, 0x01000000, 1, 2, 0x
   ),
   mtc0(7, 12),
 ]);
+/** Loads the handler's count, or one of its bytes, and compares it with a time that may soon come. */
+const watchingTicks = fc
+  .tuple(oneOf(0x23, 0x23, 0x20, 0x24, 0x25), target, oneOf(9, 10, 11, 12), fc.integer({ min: -12, max: 12 }))
+  .chain(([load, rt, opcode, limit]) =>
+    skipping.map((rest) => [immediate(load, rt, RAM, 12), immediate(opcode, rt, rt, limit), ...rest]),
+  );
 const piece = fc.oneof(
   { arbitrary: single.map((word) => [word]), weight: 8 },
   skipping,
@@ -151,6 +157,7 @@ const piece = fc.oneof(
   repeating,
   calling,
   changingStatus,
+  watchingTicks,
   fc.constant(clearingWatchdog),
 );
 
