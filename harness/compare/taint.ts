@@ -12,8 +12,8 @@ const FLOWS: ReadonlyMap<string, "merge" | "multiply" | "accumulate" | "product"
   ...["madd", "maddu", "msub", "msubu"].map((name) => [name, "accumulate"] as const),
   ...["mflo", "mfhi"].map((name) => [name, "product"] as const),
 ]);
-/** They leave a byte as it is, so it is still known where it was loaded from. */
-const COPIES = new Set(["andi", "seb", "seh", "or", "addu"]);
+/** They leave a character as it is, or change its case, so it is still of use to know where it was loaded from. */
+const COPIES = new Set(["andi", "ori", "addiu", "seb", "seh", "or", "addu"]);
 /** Each loads a part of an unaligned word, which begins this far from its address. */
 const PARTIAL_LOADS: ReadonlyMap<string, number> = new Map([
   ["lwl", -3],
@@ -28,6 +28,8 @@ export class Taint {
   readonly origins = new Int32Array(ACCUMULATOR).fill(-1);
 
   private readonly ram = new Map<number, Label>();
+  /** Unoptimized code passes every value through the stack. */
+  private readonly spilledOrigins = new Map<number, number>();
   private current: Instruction | undefined;
   private addressLabel = NO_LABEL;
   private canWrites: { time: number; addresses: number[]; labels: Label[] } | undefined;
@@ -65,7 +67,8 @@ export class Taint {
     if (kind === "product") labels[rd] = labels[ACCUMULATOR];
     else if (kind === "merge") labels[rd] = joined(labels[rd], label);
     else labels[rd] = flow === "next" && rd !== Gpr.sp ? label : NO_LABEL;
-    origins[rd] = (rs === Gpr.zero || rt === Gpr.zero) && COPIES.has(name) ? origins[rs | rt] : -1;
+    if (kind !== "merge")
+      origins[rd] = (rs === Gpr.zero || rt === Gpr.zero) && COPIES.has(name) ? origins[rs | rt] : -1;
   }
 
   /** What is looked up in a table by the input comes from the input too. */
@@ -81,7 +84,7 @@ export class Taint {
         label = joined(label, this.labelAt(start + byte));
     }
     this.labels[current.rd] = label || this.addressLabel;
-    this.origins[current.rd] = start;
+    this.origins[current.rd] = isLocal(current) ? (this.spilledOrigins.get(start) ?? start) : start;
   }
 
   /** A word that is copied keeps the labels of its bytes. */
@@ -90,6 +93,7 @@ export class Taint {
     const { rt } = this.current;
     const label = this.labels[rt];
     const origin = this.origins[rt];
+    if (isLocal(this.current)) this.spilledOrigins.set(address, origin);
     const isCopy = size > 1 && label !== NO_LABEL && origin >= 0 && this.chip.bus.isRam(origin);
     for (let byte = 0; byte < size; byte++) this.mark(address + byte, (isCopy && this.labelAt(origin + byte)) || label);
   }
@@ -112,4 +116,8 @@ export class Taint {
     if (label !== NO_LABEL) this.ram.set(address, label);
     else if (this.ram.size > 0) this.ram.delete(address);
   }
+}
+
+function isLocal({ rs }: Instruction): boolean {
+  return rs === Gpr.sp || rs === Gpr.fp;
 }

@@ -8,7 +8,7 @@ import type { Survey } from "../survey/survey.js";
 import type { Target } from "../target.js";
 import { faultTasks } from "./aim-faults.js";
 import type { BatchPlan, BatchResult, Study } from "./batch.js";
-import { extend } from "./extend.js";
+import { combine, extend } from "./extend.js";
 import { floodHard, floodingTasks, repeatingTasks } from "./flood.js";
 import { type Discovery, Knowledge } from "./knowledge.js";
 import { pursue } from "./pursue.js";
@@ -138,7 +138,11 @@ function study(trials: Trials, testCase: Case, hasNewEdge: boolean, tasksDone: n
     hasNewEdge ? Tuning.comparisonsPerStudy : Tuning.comparisonsPerBriefStudy,
   );
   if (hasNewEdge) {
-    if (testCase.origin === "ready") tasks.push(() => extend(trials, testCase));
+    if (testCase.origin === "ready")
+      tasks.push(
+        () => extend(trials, testCase),
+        () => combine(trials, testCase),
+      );
     for (const stage of [faultTasks, racingTasks, repeatingTasks, floodingTasks])
       tasks.push(...stage(trials, testCase));
   }

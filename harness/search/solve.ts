@@ -20,7 +20,7 @@ import { Tuning } from "./tuning.js";
 export type Task = () => void;
 
 const MAX_GUESSES = 24;
-const MAX_APPROACHED_FIELDS = 3;
+const MAX_APPROACHED_FIELDS = 6;
 const LATEST_TO_CLIMB = 4;
 const BYTE_MASK = 0xff;
 
@@ -70,9 +70,20 @@ function attemptGuess(trials: Trials, subject: Subject, comparison: Comparison, 
   if (values && values[0] === values[1]) trials.keepFor(tried, featureOf(edgeKey(comparison.pc, Edge.equality)));
 }
 
+/** Known checksums are mended, or no change would get as far as the comparison. */
 function measureFor(trials: Trials, subject: Subject, comparison: Comparison): Measure {
-  const measure = measuring(trials.bench.executor, subject, comparison);
-  return (testCase) => (trials.spend(testCase) ? measure(testCase) : undefined);
+  const { executor, mender } = trials.bench;
+  const measure = measuring(executor, subject, comparison);
+  return (testCase) => {
+    let tried: Case | undefined = testCase;
+    for (let round = 0; tried && round <= Tuning.mendRounds && trials.spend(tried); round++) {
+      mender.clear();
+      const values = measure(tried);
+      if (values) return values;
+      tried = mender.mended(tried);
+    }
+    return undefined;
+  };
 }
 
 /** If the comparison turns out to be a checksum, the case is run again, and mended. */

@@ -47,6 +47,7 @@ export const Tuning = {
   /** Rounds of mending: a checksum may be compared in parts, or lie within another. */
   mendRounds: 4,
   maxTokens: 2048,
+  combinationsPerStudy: 20,
   faultsPerStudy: 64,
   racesPerStudy: 24,
 
