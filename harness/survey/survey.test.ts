@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { hexFile } from "../../core/image/testing/samples.js";
 import { FAULT_NAMES } from "../../core/inputs/events.js";
 import { MILLISECOND } from "../../core/time.js";
 import { DEFAULT_SETTINGS, mergeSettings, type SettingsLayer } from "../../corpus/settings/settings.js";
-import { readTarget } from "../target.js";
+import { loadTarget, readTarget } from "../target.js";
 import { nameOf } from "./probe.js";
 import { findReadyTime } from "./ready-point.js";
 import { surveyOf } from "./survey.js";
@@ -34,6 +35,17 @@ describe("the ready point", () => {
 });
 
 describe("a survey", () => {
+  it("tells what is amiss with start-up", () => {
+    const overclocked = targetOf("examples/uart-shell.elf", { board: { crystalHertz: 28e6 } });
+    expect(surveyOf({ ...overclocked, readyTime: MILLISECOND }, []).clockDoubt).toContain("233.333 MHz");
+    // lui t0, 0xbf88; lw t1, 0x2000(t0); b .; nop
+    const code = new Uint8Array(Uint32Array.of(0x3c08bf88, 0x8d092000, 0x1000ffff, 0).buffer);
+    const networked = loadTarget({ files: [hexFile([0x1fc00000, [...code]])], settings: DEFAULT_SETTINGS });
+    const { notices } = surveyOf({ ...networked, readyTime: MILLISECOND }, FAULT_NAMES);
+    expect(notices.map(({ text }) => text)).toContain("ETHCON1 was used, but Ethernet is not modelled");
+    expect(survey("uart-shell")).toMatchObject({ notices: [], clockDoubt: undefined });
+  });
+
   it("finds the inputs that the firmware uses", () => {
     expect(survey("adc-ratio").sources.map(nameOf).sort()).toEqual(["AN12", "AN13", "UART2"]);
     expect(survey("can-dlc").sources.map(nameOf).sort()).toEqual(["CAN1", "UART2"]);

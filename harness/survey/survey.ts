@@ -5,6 +5,8 @@ import type { FaultName } from "../../core/inputs/events.js";
 import type { InputSource } from "../../core/inputs/sources.js";
 import type { Machine } from "../../core/machine.js";
 import type { Snapshot } from "../../core/memory/state.js";
+import type { Notice } from "../../core/notices.js";
+import { whyClockIsDoubtful } from "../../core/peripherals/system/clock-check.js";
 import { readConfiguration } from "../../core/peripherals/system/configuration-words.js";
 import { MILLISECOND, type Picoseconds, SECOND } from "../../core/time.js";
 import type { Case, StartConditions } from "../../corpus/case.js";
@@ -26,6 +28,9 @@ export interface Survey {
   readonly palette: Pick<Palette, "faults" | "ramSize" | "cycleTime" | "responseTime" | "cheapGap">;
   /** The default faults that the configuration words leave nothing to do for. */
   readonly faultsLeftOut: readonly FaultName[];
+  /** What start-up has raised. A finding may come from a part of the board that is missing. */
+  readonly notices: readonly Notice[];
+  readonly clockDoubt: string | undefined;
   readonly settleTime: Picoseconds;
   /** The edges that the firmware passes without any input. */
   readonly idleEdges: readonly number[];
@@ -68,6 +73,8 @@ export function surveyOf(target: Target, wantedFaults: readonly FaultName[]): Su
   const { chip, engine } = machine;
   machine.runUntil(target.readyTime ?? 0);
   refuseImpossibleClock(target, chip);
+  const clockDoubt = whyClockIsDoubtful(chip);
+  const bootNotices = chip.notices.list();
   const ready = machine.snapshot();
   const cycleTime = chip.scheduler.instructionTime || 1;
   const bootEdges = [...chip.coverage.edges().keys()];
@@ -78,6 +85,7 @@ export function surveyOf(target: Target, wantedFaults: readonly FaultName[]): Su
   runInSteps(machine, IDLE_HORIZON, IDLE_EFFORT, () => {});
   const [time, effort] = [machine.time, engine.effort];
   const idleEdges = [...chip.coverage.edges().keys()];
+  const notices = [...new Map([...chip.notices.list(), ...bootNotices].map((each) => [each.text, each])).values()];
   const sources = machine.sources();
   for (let part = 0; part < 4; part++) machine.runUntil(machine.time + Math.ceil((time - (target.readyTime ?? 0)) / 8));
   const idleEffortRate = (engine.effort - effort) / (machine.time - time);
@@ -104,6 +112,8 @@ export function surveyOf(target: Target, wantedFaults: readonly FaultName[]): Su
       cheapGap: Math.round(Math.min(Math.max(GAP_EFFORT / idleEffortRate, settleTime), 2 * SECOND)),
     },
     faultsLeftOut: wantedFaults.filter((fault) => !faults.includes(fault)),
+    notices,
+    clockDoubt,
     settleTime,
     idleEdges,
     cost,

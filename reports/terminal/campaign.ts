@@ -3,6 +3,8 @@ import { formatDuration } from "../../corpus/quantities/duration.js";
 import type { Progress } from "../../harness/campaign/campaign.js";
 import { nameOf } from "../../harness/survey/probe.js";
 import type { Survey } from "../../harness/survey/survey.js";
+import { foldedByModule, formatNotice } from "./remarks.js";
+import { PLAIN } from "./style.js";
 import { counted } from "./text.js";
 
 const MAX_NAMED_SOURCES = 12;
@@ -11,7 +13,7 @@ const MAX_NAMED_SOURCES = 12;
 export function surveyLines(
   device: string,
   readyTime: Picoseconds,
-  { sources, palette, faultsLeftOut }: Survey,
+  { sources, palette, faultsLeftOut, notices, clockDoubt }: Survey,
 ): string[] {
   const names = sources.map(nameOf);
   const more = names.length > MAX_NAMED_SOURCES ? ` and ${names.length - MAX_NAMED_SOURCES} more` : "";
@@ -20,6 +22,8 @@ export function surveyLines(
     `${device}, ready after ${formatDuration(Number(readyTime.toPrecision(3)))}`,
     `Inputs: ${names.slice(0, MAX_NAMED_SOURCES).join(", ") || "none"}${more}`,
     `Faults: ${palette.faults.join(", ") || "none"}${leftOut}`,
+    ...(clockDoubt ? [`warning: ${clockDoubt}`] : []),
+    ...foldedByModule(notices).map((notice) => formatNotice({ ...notice, count: 1 }, PLAIN)),
   ];
 }
 
