@@ -6,7 +6,9 @@ import type { Scheduler } from "./scheduler.js";
 
 /** One pending action of a peripheral. Setting it again replaces its deadline. */
 export class Timer {
-  private readonly index: number;
+  /** Its number in the scheduler. */
+  readonly index: number;
+
   /** The clock whose cycles it counts, or zero. */
   private readonly clockId: Word;
   /** The cycles still to go while that clock stands still or changes. */

@@ -101,6 +101,35 @@ describe("an idle loop that polls a count", () => {
   });
 });
 
+describe("an idle loop that clears the watchdog", () => {
+  // lui v1, 0xbf80; li a0, ON; sw a0, WDTCONSET(v1); li a0, KEY; lui a1, 0x8000
+  // 1: lw v0, 0(a1); bnez v0, 1b; nop; b 1b; sh a0, WDTCON + 2(v1)
+  const code = [
+    ...[0x3c03bf80, 0x34048000, 0xac640808, 0x34045743, 0x3c058000],
+    ...[0x8ca20000, 0x1440fffe, 0, 0x1000fffc, 0xa4640802],
+  ];
+
+  it("is reset only if it pauses for the whole time-out, as when interpreted", () => {
+    const [quick, reference] = [true, false].map((isQuick) => {
+      // The shortest time-out: about 1 ms.
+      const bench = new Bench({ code, config: { DEVCFG1: 0x5f60fc39 } });
+      Object.assign(bench.engine, { compiles: isQuick, skipsIdleLoops: isQuick });
+      const resets: number[] = [];
+      bench.chip.signals.reset.listen(() => resets.push(bench.time));
+      const outcomes = [100, 100, 100, 900, 1100, 100].map((pause) => {
+        poke(bench, 0, [0]);
+        bench.runFor(1200 * MICROSECOND);
+        poke(bench, 0, [1]);
+        bench.runFor(pause * MICROSECOND);
+        return outcomeOf(bench);
+      });
+      return { resets, outcomes };
+    });
+    expect(reference.resets).toHaveLength(1);
+    expect(quick).toEqual(reference);
+  });
+});
+
 describe("compiled code", () => {
   // 1: addiu v0, v0, step; b 1b; nop
   const countingBy = (step: number) => [0x24420000 | step, 0x1000fffe, 0];

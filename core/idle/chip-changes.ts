@@ -31,15 +31,15 @@ export class ChipChanges {
    * Undefined if anything has changed. Otherwise the timers that each turn puts off by its own duration, as clearing
    * the watchdog does: they never fire while the loop goes on.
    */
-  postponedTimers(turnTime: Picoseconds): number[] | undefined {
+  postponedTimers(turnTime: Picoseconds, restarted: readonly number[]): number[] | undefined {
     const { scheduler, cpu } = this.chip;
     const [timeStart, timeEnd] = scheduler.timeWords;
     // Status is an input of every turn, and may have been changed for a while when the cells were remembered.
     this.before[cpu.cp0.status.index] = cpu.cp0.status.value;
     if (this.differ(CpuWord.count, timeStart) || this.differ(timeEnd, this.before.length)) return undefined;
-    const postponed = [];
+    const postponed = [...restarted];
     for (let timer = 0; timer < this.deadlines.length; timer++) {
-      if (scheduler.deadlines[timer] === this.deadlines[timer]) continue;
+      if (scheduler.deadlines[timer] === this.deadlines[timer] || restarted.includes(timer)) continue;
       if (scheduler.deadlines[timer] !== this.deadlines[timer] + turnTime) return undefined;
       postponed.push(timer);
     }

@@ -151,6 +151,8 @@ export class IdleLoops {
     const budget = words[ControlWord.budget];
     loop.noteIdle();
     if (turns <= 0 || this.chip.cpu.cp0.isInterruptDue) return;
+    // A timer that would fire before the next turn puts it off must be left to do so.
+    for (const timer of postponedTimers) if (this.turnsBefore(scheduler.deadlines[timer], length) < 2) return;
 
     scheduler.skipInstructions(turns * length);
     this.skipped += turns * length;

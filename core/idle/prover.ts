@@ -126,9 +126,9 @@ export class Prover {
   }
 
   private conclude({ tracer, length, counters }: Trace, guess: Guess): Proof | undefined {
-    const { turn, reachesIntoChip, counterPeriods } = tracer;
+    const { turn, reachesIntoChip, counterPeriods, restartedTimers } = tracer;
     const turnTime = length * this.chip.scheduler.instructionTime;
-    const postponedTimers = reachesIntoChip ? this.changes.postponedTimers(turnTime) : [];
+    const postponedTimers = reachesIntoChip ? this.changes.postponedTimers(turnTime, restartedTimers) : restartedTimers;
     if (!postponedTimers || turn.turnsLeft === 0) return undefined;
     const drifts = guess.drifts?.size ? turn.drifts() : NO_DRIFTS;
     const isTimeless = !reachesIntoChip && counterPeriods.length === 0 && drifts.size === 0;

@@ -3,7 +3,7 @@ import type { Ramp } from "../clock/clock.js";
 import { Cause } from "../cpu/cp0/fields.js";
 import { Gpr, type Instruction } from "../cpu/instruction.js";
 import type { Site } from "../execution/site.js";
-import { type AccessSize, BOOT_FLASH_1, isUnmapped, lanesOf } from "../memory/address-map.js";
+import { type AccessSize, BOOT_FLASH_1, isUnmapped, lanesOf, toPhysical } from "../memory/address-map.js";
 import { CpuWord, Layout, QUAD_SHIFT } from "../memory/layout.js";
 import type { Picoseconds } from "../time.js";
 import type { ChipChanges } from "./chip-changes.js";
@@ -36,6 +36,8 @@ export class Tracer {
   isNoticed = false;
   /** The periods of the counters that it has read. */
   readonly counterPeriods: Picoseconds[] = [];
+  /** The timers that it has started anew without reaching into the chip. */
+  readonly restartedTimers: number[] = [];
 
   private readonly words: Int32Array;
   private current: Instruction | undefined;
@@ -133,9 +135,18 @@ export class Tracer {
     if (bus.isRam(address)) {
       if (size < 4) turn.keepAbove(this.words[rt], slope, 8 * size);
       turn.write((Layout.ram + address) >> 2, slope, lanes);
-    } else if (bus.isRegister(address) && slope === 0) this.reachIntoChip();
+    } else if (bus.isRegister(address) && slope === 0) this.followRegisterStore(address, size, this.words[rt]);
     else turn.giveUp();
     return 0;
+  }
+
+  private followRegisterStore(address: number, size: AccessSize, value: number): void {
+    const register = this.isPlainAccess && !this.reachesIntoChip ? this.chip.registers.at(address) : undefined;
+    const timer = register?.restartedBy?.(address - toPhysical(register.address), size, value);
+    if (register && timer) {
+      this.turn.readSteady(register.index);
+      if (!this.restartedTimers.includes(timer.index)) this.restartedTimers.push(timer.index);
+    } else this.reachIntoChip();
   }
 
   private followLoad(address: number, size: AccessSize, lanes: number): number {

@@ -1,4 +1,5 @@
 import type { Ramp } from "../clock/clock.js";
+import type { Timer } from "../clock/timer.js";
 import { hex } from "../hex.js";
 import type { Notices } from "../notices.js";
 import { type AccessSize, KSEG1, lanesOf, SFR_SIZE, SFR_START } from "./address-map.js";
@@ -30,6 +31,11 @@ export interface RegisterOptions {
   readonly onRead?: () => number;
   /** How the value of a counter goes on, so that a loop that waits on it can be skipped. */
   readonly ramp?: () => Ramp | undefined;
+  /**
+   * The timer, if a write at this offset does nothing but start it anew for as long as the register keeps its value.
+   * An idle loop that makes such a write need not be proved again and again.
+   */
+  readonly restartedBy?: (offset: number, size: AccessSize, value: number) => Timer | undefined;
   /** Lets a running counter bring its value up to date, for a write that changes only some bits. */
   readonly beforeWrite?: () => void;
   /** Follows each write. `written` includes the bits that are not writable; `lanes` masks the bytes accessed. */
@@ -43,6 +49,7 @@ const ALIAS_SUFFIXES = ["", "CLR", "SET", "INV"];
 export class Register extends Word {
   readonly onRead: (() => number) | undefined;
   readonly ramp: (() => Ramp | undefined) | undefined;
+  readonly restartedBy: RegisterOptions["restartedBy"];
   private readonly writable: number;
   private readonly clearOnly: number;
   private readonly lockedBits: (() => number) | undefined;
@@ -63,6 +70,7 @@ export class Register extends Word {
     this.pages = options.pagedIndex === undefined ? undefined : state.pages;
     this.onRead = options.onRead;
     this.ramp = options.ramp;
+    this.restartedBy = options.restartedBy;
     this.writable = options.writable ?? 0;
     this.clearOnly = options.clearOnly ?? 0;
     this.lockedBits = options.lockedBits;

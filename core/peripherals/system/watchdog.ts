@@ -14,6 +14,8 @@ import { Rcon, type Resets } from "./resets.js";
 
 const ON = bit(15);
 const WDTCLRKEY = bits(31, 16);
+/** The key is the upper half of WDTCON. */
+const KEY_OFFSET = 2;
 const CLEAR_KEY = 0x5743;
 /** The postscaler is SWDTPS on EC and RUNDIV on EF. */
 const LAYOUTS = { EC: { WDTWINEN: bit(1), POSTSCALER: bits(6, 2) }, EF: { WDTWINEN: bit(0), POSTSCALER: bits(12, 8) } };
@@ -47,6 +49,10 @@ export class Watchdog implements Peripheral {
       writable: ON | this.layout.WDTWINEN,
       lockedBits: () => (wiring.devcfg1.has(Devcfg1.FWDTEN) ? ON : 0),
       onWrite: (previous, written, lanes) => this.written(previous, written, lanes),
+      restartedBy: (offset, size, value) => {
+        const isClear = offset === KEY_OFFSET && size === 2 && (value & 0xffff) === CLEAR_KEY;
+        return isClear && !this.hasWindow ? this.timeOut : undefined;
+      },
     });
     this.clock = chip.clocks.branch();
     this.timeOut = chip.clocks.timer(() => this.expire());
@@ -65,6 +71,10 @@ export class Watchdog implements Peripheral {
     this.restart();
   }
 
+  private get hasWindow(): boolean {
+    return this.wdtcon.has(ON) && this.wdtcon.has(this.layout.WDTWINEN);
+  }
+
   private written(previous: number, written: number, lanes: number): void {
     const isClear = lanes === WDTCLRKEY && field(written, WDTCLRKEY) === CLEAR_KEY;
     if (this.wdtcon.value & ~previous & ON) this.chip.signals.watchdogEnabled.emit();
@@ -78,7 +88,7 @@ export class Watchdog implements Peripheral {
     const cycles = PRESCALER << Math.min(wdtcon.field(layout.POSTSCALER), MAX_POSTSCALER);
     if (wdtcon.has(ON)) this.timeOut.afterCycles(clock, cycles);
     else this.timeOut.cancel();
-    if (wdtcon.has(ON) && wdtcon.has(layout.WDTWINEN)) {
+    if (this.hasWindow) {
       this.closedWindow.afterCycles(clock, cycles * (1 - WINDOWS[this.wiring.devcfg1.field(Devcfg1.FWDTWINSZ)]));
     } else this.closedWindow.cancel();
   }
