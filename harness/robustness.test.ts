@@ -13,7 +13,9 @@ import { caseOf, executorOf } from "./testing/subject.js";
 
 /** ROBUSTNESS_EFFORT=100 makes a longer search. */
 const EFFORT = Number(process.env.ROBUSTNESS_EFFORT ?? 1);
-const PATIENCE_MILLISECONDS = 30_000;
+const PATIENCE_MILLISECONDS = 100_000;
+/** Ruling out a hang in code that never repeats takes seconds. */
+const SLOW_DETECTORS = ["hang", "unhandled-fault"] as const;
 const FAMILIES = ["PIC32MZ2048ECM144", "PIC32MZ2048EFM144"];
 const INPUT = caseOf(
   { at: "0ms", uart: 1, text: "some text" },
@@ -80,7 +82,9 @@ describe.each(FAMILIES)("random bytes as firmware for the %s", (device) => {
       ];
       const property = fc.property(seeds, (seed) => {
         const handlers = [BOOT, TLB_VECTOR, GENERAL_VECTOR].map((at): [number, number[]] => [at, handler]);
-        run(false, [...handlers, [CODE, codeOf(new Random(seed))]], { disabledDetectors: ["exception"] });
+        run(false, [...handlers, [CODE, codeOf(new Random(seed))]], {
+          disabledDetectors: ["exception", ...(EFFORT > 1 ? [] : SLOW_DETECTORS)],
+        });
       });
       fc.assert(property, { numRuns: 5 * EFFORT });
     });
