@@ -99,7 +99,10 @@ export class Code {
   }
 
   private sitesAt(key: number): Site[] {
-    const sites = this.sitesOnPage.get(this.chip.bus.offsetOf(key) >> PAGE_SHIFT) ?? [];
+    const page = this.chip.bus.offsetOf(key) >> PAGE_SHIFT;
+    // Dropped sites would pile up on a page that is hooked often and never written.
+    const sites = this.sitesOnPage.get(page)?.filter((site) => site.isValid) ?? [];
+    this.sitesOnPage.set(page, sites);
     return sites.filter((site) => hookKey(site.pc) === key);
   }
 
@@ -124,7 +127,8 @@ export class Code {
     this.sites.set(pc, site);
     for (const page of new Set([firstOffset >> PAGE_SHIFT, lastOffset >> PAGE_SHIFT])) {
       const sites = this.sitesOnPage.get(page) ?? [];
-      this.sitesOnPage.set(page, [...sites.filter((other) => other.isValid), site]);
+      sites.push(site);
+      this.sitesOnPage.set(page, sites);
       this.chip.state.pages.setHoldsCode(page, true);
     }
     return site;
