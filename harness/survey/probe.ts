@@ -1,6 +1,8 @@
 import type { InputEvent } from "../../core/inputs/events.js";
 import type { InputSource } from "../../core/inputs/sources.js";
 
+export type Probe = (source: InputSource) => InputEvent[];
+
 /** A line of text, with a few bytes that binary protocols start their frames with. */
 const PROBE_BYTES = Uint8Array.of(0x01, 0x02, 0x03, 0x7e, 0x55, 0xaa, 0x24, 0x61, 0x31, 0x20, 0x0d, 0x0a);
 
@@ -33,4 +35,9 @@ export function probeFor(source: InputSource): InputEvent[] {
     case "pin":
       return [];
   }
+}
+
+/** Holds a pin at its other level, as a button does. */
+export function pressFor(source: InputSource): InputEvent[] {
+  return source.kind === "pin" ? [{ kind: "pin", at: 0, pin: source.pin, level: source.level === 0 ? 1 : 0 }] : [];
 }

@@ -5,7 +5,7 @@ import { MICROSECOND, MILLISECOND, type Picoseconds, SECOND } from "../../core/t
 import { formatDuration } from "../../corpus/quantities/duration.js";
 import type { CodeLocation } from "../../corpus/settings/settings.js";
 import { addressOf, createMachine, type Target } from "../target.js";
-import { nameOf, probeFor } from "./probe.js";
+import { nameOf, type Probe, pressFor, probeFor } from "./probe.js";
 
 /** A moment of start-up at which the firmware has stopped doing anything new. */
 interface Lull {
@@ -38,25 +38,34 @@ export function findReadyTime(target: Target): Picoseconds {
   const machine = createMachine(target);
   const lulls = findLulls(machine);
   const familiar = new Set(machine.chip.coverage.edges().keys());
-  const trials = lulls.map((lull) => {
-    machine.restore(lull.snapshot);
-    return { ...lull, ...measureResponse(machine, familiar) };
-  });
+  const bestFor = (probe: Probe): Picoseconds | undefined =>
+    firstGoodTime(
+      lulls.map(({ time, snapshot }) => {
+        machine.restore(snapshot);
+        return { time, ...measureResponse(machine, familiar, probe) };
+      }),
+    );
+  // A button may do anything, such as start a bootloader, so pins are tried only if nothing else is answered.
+  const hasPins = machine.sources().some(({ kind }) => kind === "pin");
+  return bestFor(probeFor) ?? (hasPins ? bestFor(pressFor) : undefined) ?? lulls.at(-1)?.time ?? 0;
+}
+
+function firstGoodTime(trials: readonly (Response & Pick<Lull, "time">)[]): Picoseconds | undefined {
   const most = Math.max(...trials.map((trial) => trial.newEdges));
-  if (most === 0) return lulls.at(-1)?.time ?? 0;
+  if (most === 0) return undefined;
   // Input that comes too early is taken too, but only once start-up is over.
   const responsive = trials.filter((trial) => trial.newEdges >= GOOD_SHARE * most);
   const quickest = Math.min(...responsive.map((trial) => trial.latency));
-  return responsive.find((trial) => trial.latency <= 1.5 * quickest + FIRST_STEP)?.time ?? 0;
+  return responsive.find((trial) => trial.latency <= 1.5 * quickest + FIRST_STEP)?.time;
 }
 
 /** Sends a probe to every source, and watches for edges outside `familiar`. */
-export function measureResponse(machine: Machine, familiar: ReadonlySet<number>): Response {
+export function measureResponse(machine: Machine, familiar: ReadonlySet<number>, probe: Probe = probeFor): Response {
   const { coverage, inputs } = machine.chip;
   const start = machine.time;
   let response = { newEdges: 0, latency: 0 };
   coverage.clear();
-  inputs.connect(machine.sources().flatMap(probeFor), start);
+  inputs.connect(machine.sources().flatMap(probe), start);
   runInSteps(machine, RESPONSE_HORIZON, RESPONSE_EFFORT, () => {
     const newEdges = [...coverage.edges().keys()].filter((key) => !familiar.has(key)).length;
     if (newEdges > response.newEdges) response = { newEdges, latency: machine.time - start };

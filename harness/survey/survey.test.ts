@@ -11,6 +11,11 @@ import { surveyOf } from "./survey.js";
 const SLOW = "harness/survey/fixtures/slow.elf";
 const targetOf = (image: string, settings: SettingsLayer = {}) => readTarget([image], mergeSettings(settings));
 
+function targetOfCode(words: number[]) {
+  const code = new Uint8Array(Uint32Array.from(words).buffer);
+  return loadTarget({ files: [hexFile([0x1fc00000, [...code]])], settings: DEFAULT_SETTINGS });
+}
+
 function survey(name: string, faults = DEFAULT_SETTINGS.faults) {
   const target = targetOf(`examples/${name}.elf`);
   return surveyOf({ ...target, readyTime: findReadyTime(target) }, faults);
@@ -21,6 +26,18 @@ describe("the ready point", () => {
     const time = findReadyTime(targetOf(SLOW));
     expect(time).toBeGreaterThan(1500 * MILLISECOND);
     expect(time).toBeLessThan(1800 * MILLISECOND);
+  });
+
+  it("is where a button is first answered, in firmware that has no other input", () => {
+    // biome-ignore format: a listing
+    const target = targetOfCode([
+      0x3c08bf86, 0xad000100,       //    lui t0, 0xbf86; sw zero, ANSELB
+      0x8d090120, 0x31290001,       // 1: lw t1, PORTB; andi t1, t1, 1
+      0x11200002, 0, 0,             //    beqz t1, 2f; nop; nop
+      0x400a4800, 0x000a5682,       // 2: mfc0 t2, Count; srl t2, t2, 26
+      0x1140fff8, 0, 0x1000fff6, 0, //    beqz t2, 1b; nop; b 1b; nop: a new edge after 0.67 s
+    ]);
+    expect(findReadyTime(target)).toBeLessThan(MILLISECOND);
   });
 
   it("is where the user says", () => {
@@ -39,8 +56,7 @@ describe("a survey", () => {
     const overclocked = targetOf("examples/uart-shell.elf", { board: { crystalHertz: 28e6 } });
     expect(surveyOf({ ...overclocked, readyTime: MILLISECOND }, []).clockDoubt).toContain("233.333 MHz");
     // lui t0, 0xbf88; lw t1, 0x2000(t0); b .; nop
-    const code = new Uint8Array(Uint32Array.of(0x3c08bf88, 0x8d092000, 0x1000ffff, 0).buffer);
-    const networked = loadTarget({ files: [hexFile([0x1fc00000, [...code]])], settings: DEFAULT_SETTINGS });
+    const networked = targetOfCode([0x3c08bf88, 0x8d092000, 0x1000ffff, 0]);
     const { notices } = surveyOf({ ...networked, readyTime: MILLISECOND }, FAULT_NAMES);
     expect(notices.map(({ text }) => text)).toContain("ETHCON1 was used, but Ethernet is not modelled");
     expect(survey("uart-shell")).toMatchObject({ notices: [], clockDoubt: undefined });
