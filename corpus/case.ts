@@ -27,3 +27,7 @@ export interface StartConditions {
 export function sortedByTime(events: readonly InputEvent[]): InputEvent[] {
   return events.toSorted((first, second) => first.at - second.at);
 }
+
+export function withEvent(testCase: Case, index: number, event: InputEvent): Case {
+  return { ...testCase, events: testCase.events.with(index, event) };
+}

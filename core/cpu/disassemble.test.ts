@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { hasTool } from "../../testing/tools.js";
-import { decode, instructionSize } from "./decode.js";
+import { decode } from "./decode.js";
 import { disassemble } from "./disassemble.js";
+import { instructionSize } from "./instruction-bits.js";
 import { binutilsListings, LISTED, OBJDUMP, objdump, ourListing } from "./testing/listings.js";
 import { readRecording } from "./testing/recordings.js";
 import { digestText, ENCODINGS, keyOf, Random } from "./testing/samples.js";

@@ -1,6 +1,7 @@
 import type { Family } from "../devices/parts.js";
 import { hex } from "../hex.js";
-import { decode, encodingAt, instructionBits } from "./decode.js";
+import { decode, encodingAt } from "./decode.js";
+import { instructionBits } from "./instruction-bits.js";
 import { OPERAND_SYNTAX } from "./table/encoding.js";
 import { OPERANDS } from "./table/operands.js";
 

@@ -1,7 +1,8 @@
 import type { Chip } from "../chip.js";
 import { Edge } from "../coverage.js";
-import { decode, instructionSize } from "../cpu/decode.js";
+import { decode } from "../cpu/decode.js";
 import { CpuException, ExceptionCode } from "../cpu/exception.js";
+import { instructionSize } from "../cpu/instruction-bits.js";
 import { BOOT_FLASH_1, isUnmapped, toPhysical } from "../memory/address-map.js";
 import { Layout, PAGE_SHIFT } from "../memory/layout.js";
 import { Signal } from "../signal.js";

@@ -1,9 +1,9 @@
 import type { Chip } from "../chip.js";
 import { type Coverage, Edge } from "../coverage.js";
 import type { Cpu } from "../cpu/cpu.js";
-import { instructionSize } from "../cpu/decode.js";
 import { CpuException } from "../cpu/exception.js";
 import { Gpr } from "../cpu/instruction.js";
+import { instructionSize } from "../cpu/instruction-bits.js";
 import { toPhysical } from "../memory/address-map.js";
 import { ControlWord, CpuWord } from "../memory/layout.js";
 import type { Code } from "./code.js";

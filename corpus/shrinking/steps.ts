@@ -1,7 +1,7 @@
 // Ways to make a case simpler. Each step makes it strictly so, which is why shrinking ends.
 
 import { type InputEvent, wireOf } from "../../core/inputs/events.js";
-import type { Case } from "../case.js";
+import { type Case, withEvent } from "../case.js";
 import { shift } from "../mutators/mutator.js";
 import { isMessage, isPrintable, type Message, spliced, withBytes } from "../payload.js";
 
@@ -29,10 +29,6 @@ function pieces(length: number): { start: number; size: number }[] {
     result.push(...tried.map((start) => ({ start, size })));
   }
   return result;
-}
-
-function withEvent(testCase: Case, index: number, event: InputEvent): Case {
-  return { ...testCase, events: testCase.events.with(index, event) };
 }
 
 function forEachMessage(simpler: (message: Message) => (() => Uint8Array)[]): Step {

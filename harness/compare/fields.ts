@@ -1,6 +1,6 @@
 import type { InputEvent } from "../../core/inputs/events.js";
 import type { InputSource } from "../../core/inputs/sources.js";
-import type { Case } from "../../corpus/case.js";
+import { type Case, withEvent } from "../../corpus/case.js";
 import { MAX_CAN_BYTES, MAX_CAN_DLC, MAX_EXTENDED_CAN_ID, MAX_STANDARD_CAN_ID } from "../../corpus/limits.js";
 import { sourceOf } from "../../corpus/mutators/mutator.js";
 import { asciiOf, isDigit, isMessage, spliced, withBytes } from "../../corpus/payload.js";
@@ -17,10 +17,6 @@ export interface Field {
 const MAX_DIGITS = 10;
 const HEX_WIDTHS = [2, 4, 8];
 const MINUS = 0x2d;
-
-export function withEvent(testCase: Case, index: number, event: InputEvent): Case {
-  return { ...testCase, events: testCase.events.with(index, event) };
-}
 
 export function bytesOf(testCase: Case, event: number): Uint8Array {
   const message = testCase.events[event];

@@ -1,10 +1,21 @@
 // The MCU ASE's interrupt prologue and epilogue in hardware, which IntCtl.APE turns on.
 
 import { field } from "../../bits.js";
-import type { Cpu } from "../cpu.js";
+import type { AccessSize } from "../../memory/address-map.js";
+import type { Cp0 } from "../cp0.js";
 import { CpuException } from "../exception.js";
 import { Gpr } from "../instruction.js";
 import { Cause, IntCtl, SrsCtl, Status } from "./fields.js";
+import type { Cp0Registers } from "./registers.js";
+
+/** What the hardware uses of the CPU. */
+interface Cpu {
+  readonly cp0: Cp0;
+  readonly cp0Registers: Cp0Registers;
+  readonly registers: Int32Array;
+  load(address: number, size: AccessSize, base: number, destination: number): number;
+  store(address: number, size: AccessSize, value: number, base: number, source: number): void;
+}
 
 /** Offsets from the stack pointer. */
 const Frame = { epc: 0, status: 4, srsCtl: 8 } as const;

@@ -3,8 +3,8 @@ import type { Word } from "../../memory/cells.js";
 import { CpuWord } from "../../memory/layout.js";
 import type { State } from "../../memory/state.js";
 import type { Cp0 } from "../cp0.js";
-import { instructionBits } from "../decode.js";
 import { ExceptionCode } from "../exception.js";
+import { instructionBits } from "../instruction-bits.js";
 import { Status } from "./fields.js";
 
 /** EF's BadInstr and BadInstrP: the instruction that caused the last exception, and the branch before it. */
