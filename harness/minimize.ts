@@ -1,7 +1,7 @@
 import { MICROSECOND } from "../core/time.js";
 import type { Case } from "../corpus/case.js";
 import type { Finding } from "../corpus/finding.js";
-import { shrink } from "../corpus/shrinking/shrink.js";
+import { costOfTrying, shrink } from "../corpus/shrinking/shrink.js";
 import { ALL_STEPS } from "../corpus/shrinking/steps.js";
 import { type Checksum, learnChecksum, mayBeChecksum } from "./compare/checksums.js";
 import { bytesOf, integerAt } from "./compare/fields.js";
@@ -23,6 +23,8 @@ export interface Reproducer {
 /** Finds an incident in a case that has just been executed. */
 type Look = (executor: Executor, testCase: Case) => Incident | undefined;
 
+/** Enough to halve even the dearest flood down to what matters. */
+const LEAST_TRIES = 64;
 const MAX_CHECKSUM_ROUNDS = 64;
 const firstPass: Look = ({ detectors }) => detectors.incident;
 
@@ -74,7 +76,7 @@ export function minimize(
   effortOfAByte: number,
   isCancelled: () => boolean = () => false,
 ): Case {
-  const budget = Tuning.minimizeEffort / effortOfAByte;
+  const budget = Math.max(Tuning.minimizeEffort / effortOfAByte, LEAST_TRIES * costOfTrying(testCase));
   const { detectors } = executor;
   const isSame = (incident: Incident | undefined): boolean => incident?.finding().signature === signature;
   const keeper = (look: Look) => (candidate: Case) => {

@@ -129,23 +129,22 @@ export class Fuzzer implements Workbench {
   }
 }
 
-/** Gives how many tasks are done. An entry that only passes known edges more often gets a brief study. */
+/** An entry that only passes known edges more often gets a brief study. */
+function tasksFor(trials: Trials, testCase: Case, hasNewEdge: boolean): Task[] {
+  if (!hasNewEdge) return solvingTasks(trials, testCase, Tuning.comparisonsPerBriefStudy);
+  const extending = [extend, combine].map((stage) => () => stage(trials, testCase));
+  return [
+    ...floodingTasks(trials, testCase),
+    ...solvingTasks(trials, testCase, Tuning.comparisonsPerStudy),
+    ...(testCase.origin === "ready" ? extending : []),
+    ...[faultTasks, racingTasks, repeatingTasks].flatMap((stage) => stage(trials, testCase)),
+  ];
+}
+
+/** Gives how many tasks are done. */
 function study(trials: Trials, testCase: Case, hasNewEdge: boolean, tasksDone: number): number {
   if (trials.isOver) return tasksDone;
-  const tasks: Task[] = solvingTasks(
-    trials,
-    testCase,
-    hasNewEdge ? Tuning.comparisonsPerStudy : Tuning.comparisonsPerBriefStudy,
-  );
-  if (hasNewEdge) {
-    if (testCase.origin === "ready")
-      tasks.push(
-        () => extend(trials, testCase),
-        () => combine(trials, testCase),
-      );
-    for (const stage of [faultTasks, racingTasks, repeatingTasks, floodingTasks])
-      tasks.push(...stage(trials, testCase));
-  }
+  const tasks = tasksFor(trials, testCase, hasNewEdge);
   for (let next = tasksDone; next < tasks.length; next++) {
     tasks[next]();
     // A task that was cut short is done again, unless it had the whole batch.

@@ -132,16 +132,17 @@ function costOfInput(
 ): Cost {
   const { engine, chip } = machine;
   const probes = sources.flatMap(probeFor);
-  machine.restore(ready);
-  const [effortBefore, firingsBefore] = [engine.effort, chip.scheduler.firings];
-  chip.inputs.connect(probes, machine.time);
-  machine.runUntil(machine.time + settleTime);
-  const effort = engine.effort - effortBefore;
-  const ofAFiring = effort / Math.max(1, chip.scheduler.firings - firingsBefore);
+  const [idle, busy] = [[], probes].map((events) => {
+    machine.restore(ready);
+    const [effortBefore, firingsBefore] = [engine.effort, chip.scheduler.firings];
+    chip.inputs.connect(events, machine.time);
+    machine.runUntil(machine.time + settleTime);
+    return { effort: engine.effort - effortBefore, firings: chip.scheduler.firings - firingsBefore };
+  });
   return {
-    ofProbes: effort,
-    ofAByte: Math.max(Tuning.leastEffortOfAByte, effort / Math.max(1, sizeOf(probes))),
-    ofAFiring,
+    ofProbes: busy.effort,
+    ofAByte: Math.max(Tuning.leastEffortOfAByte, (busy.effort - idle.effort) / Math.max(1, sizeOf(probes))),
+    ofAFiring: busy.effort / Math.max(1, busy.firings),
   };
 }
 

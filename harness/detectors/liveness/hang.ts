@@ -50,13 +50,15 @@ export class HangDetector implements Detector {
     const busyFor = Math.max(history.busReleasedAt.value - start, 0);
     if (this.isSwitchedOff || busyFor > LONGEST_BUS_FAULT || !trial.passes(busyFor)) return undefined;
 
+    const isExpected = this.expectsInput || history.openFault(start - MILLISECOND) !== undefined;
+    if (!isExpected && !history.hasTakenInput) return undefined;
+
     const neglected = receiversOf(machine).find((receiver) => this.isNeglected(receiver));
     sendProbes(machine);
     if (neglected) return this.judgeReceiver(trial, neglected, start);
 
     let isHeard = false;
     trial.awaits = () => (isHeard = true);
-    const isExpected = this.expectsInput || history.openFault(start - MILLISECOND) !== undefined;
     if (isExpected && trial.staysQuiet()) return this.judgeSilence(trial, start);
     if (isExpected && !isHeard) return undefined;
     trial.isOver = false;
