@@ -14,17 +14,15 @@ export class NmiEntryDetector {
   private readonly isInHandler: Flag;
   private readonly isAnswerToFault: Flag;
   private readonly interruptedRa: Word;
-  /** What a handler has left in `ra` in place of that, or zero. */
-  private readonly spoiltRa: Word;
-  /** The hooks stay for good; whether they mean anything is in `spoiltRa`. */
-  private readonly hooked = new Set<number>();
+  /** The `eret` of a handler that has returned with another `ra`, or zero. */
+  private readonly spoilingExit: Word;
 
   constructor(private readonly watch: Watch) {
     const { state, signals, cpu } = watch.machine.chip;
     this.isInHandler = state.flag("observer");
     this.isAnswerToFault = state.flag("observer");
     this.interruptedRa = state.word(0, "observer");
-    this.spoiltRa = state.word(0, "observer");
+    this.spoilingExit = state.word(0, "observer");
     signals.faultResponse.listen((_fault, response) => {
       if (response === "nmi") this.isAnswerToFault.value = true;
     });
@@ -36,25 +34,18 @@ export class NmiEntryDetector {
     signals.reset.listen(() => {
       this.isInHandler.value = false;
       this.isAnswerToFault.value = false;
-      this.spoiltRa.value = 0;
+      this.spoilingExit.value = 0;
     });
   }
 
   private noteReturn(): void {
-    const { machine } = this.watch;
-    const ra = machine.chip.cpu.registers[Gpr.ra];
-    if (!this.isInHandler.value) return;
-    this.isInHandler.value = false;
-    if (ra === this.interruptedRa.value) return;
-    this.spoiltRa.value = ra;
-    if (!this.hooked.has(ra)) machine.hook(ra, () => this.noteArrival(), { isPassive: true });
-    this.hooked.add(ra);
-  }
-
-  private noteArrival(): void {
     const { pc, registers } = this.watch.machine.chip.cpu;
-    if (this.isInHandler.value || pc !== this.spoiltRa.value || registers[Gpr.ra] !== pc) return;
-    const kind = this.isAnswerToFault.value ? "unhandled-fault" : "exception";
-    this.watch.raise({ kind, message: MESSAGE, cause: "an NMI overwrites ra", signedBy: "cause" });
+    if (this.isInHandler.value) {
+      this.isInHandler.value = false;
+      if (registers[Gpr.ra] !== this.interruptedRa.value) this.spoilingExit.value = pc;
+    } else if (pc === this.spoilingExit.value) {
+      const kind = this.isAnswerToFault.value ? "unhandled-fault" : "exception";
+      this.watch.raise({ kind, message: MESSAGE, cause: "an NMI overwrites ra", signedBy: "cause" });
+    }
   }
 }

@@ -50,6 +50,11 @@ export class Handlers {
     return depth > 0 && this.chip.cpu.cp0.status.has(IN_HANDLER) ? depth : 0;
   }
 
+  /** Only a handler that interrupts itself nests so deeply. */
+  get isSaturated(): boolean {
+    return this.depth === MAX_DEPTH;
+  }
+
   /** A vector or a `Handler`. */
   get innermost(): number {
     const { depth } = this;

@@ -42,12 +42,17 @@ export class Stacks {
     for (let level = this.handlers.depth - 1; level >= 0; level--) {
       const interrupted = this.handlers.interruptedAt(level);
       const handler = activations[activations.length - 1];
-      const prologue = prologueBefore(this.memory, handler.pc);
-      const growth = prologue === undefined ? undefined : this.memory.instructionAt(prologue)?.immediate;
-      if (handler.sp - interrupted.sp !== growth) break;
+      if (this.topOfHandler(handler) !== interrupted.sp) break;
       activations.push(...this.unwinder.unwind(interrupted, limit));
     }
     return activations;
+  }
+
+  /** Where the frame of a handler begins, which has no caller to tell it. */
+  topOfHandler({ pc, sp }: Activation): number | undefined {
+    const prologue = prologueBefore(this.memory, pc);
+    const growth = prologue === undefined ? undefined : this.memory.instructionAt(prologue)?.immediate;
+    return growth === undefined ? undefined : (sp - growth) | 0;
   }
 
   capture(): CallStack {

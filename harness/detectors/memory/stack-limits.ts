@@ -60,7 +60,7 @@ export class StackLimits {
     const activations = stacks.activationsOnThisStack(MAX_FRAMES);
     const switched = activations.findIndex((activation) => this.hasSwitchedStack(activation));
     const outermost = activations.at(switched);
-    const top = this.ramAddress(switched < 0 ? (outermost?.top ?? outermost?.sp) : outermost?.sp);
+    const top = outermost && this.ramAddress(switched < 0 ? this.topOf(outermost) : outermost.sp);
     if (top === undefined) return undefined;
     const task = stacks.tasks.current;
     const program = target.image.program.owning(machine.chip.cpu.pc);
@@ -73,6 +73,12 @@ export class StackLimits {
     return candidates.find(
       (each): each is Stack => each.limit !== undefined && address < each.limit && each.limit < top,
     );
+  }
+
+  /** Handlers that are nested too deeply to keep track of end the chain of frames with one of their own. */
+  private topOf(outermost: Activation): number {
+    const { stacks } = this.watch;
+    return outermost.top ?? (stacks.handlers.isSaturated ? stacks.topOfHandler(outermost) : undefined) ?? outermost.sp;
   }
 
   /** A routine that calls a function on another stack looks as if it had used `alloca`. */
