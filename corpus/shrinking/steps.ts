@@ -85,7 +85,11 @@ export const joinMessages: Step = (testCase) =>
 export const plainBytes: Step = forEachMessage(({ bytes }) => {
   const isText = bytes.filter(isPrintable).length >= 0.75 * bytes.length;
   const isPlain = (byte: number): boolean => byte === 0 || byte === PLAIN_LETTER;
-  return pieces(bytes.length)
+  const afterHeaders = Array.from({ length: bytes.length > FLOOD_SIZE ? 4 * HEADER_SIZE : 0 }, (_, start) => ({
+    start,
+    size: bytes.length - start,
+  }));
+  return [...afterHeaders, ...pieces(bytes.length)]
     .filter(({ start, size }) => !bytes.subarray(start, start + size).every(isPlain))
     .map(
       ({ start, size }) =>

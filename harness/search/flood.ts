@@ -1,20 +1,11 @@
 // Sends more than a buffer holds. No coverage leads there step by step, as counts stop at 128.
 
-import { type InputEvent, isFault } from "../../core/inputs/events.js";
+import type { InputEvent } from "../../core/inputs/events.js";
 import type { Case } from "../../corpus/case.js";
 import { repeated } from "../../corpus/mutators/bytes.js";
-import { LATEST_EVENT, withEvents } from "../../corpus/mutators/mutate.js";
-import { endOf } from "../../corpus/mutators/mutator.js";
-import {
-  asciiOf,
-  endOfLine,
-  isMessage,
-  isPrintable,
-  type Message,
-  sizeOf,
-  spliced,
-  withBytes,
-} from "../../corpus/payload.js";
+import { withEvents } from "../../corpus/mutators/mutate.js";
+import { repetitionsOf } from "../../corpus/mutators/repetitions.js";
+import { asciiOf, endOfLine, isMessage, isPrintable, type Message, spliced, withBytes } from "../../corpus/payload.js";
 import type { Task } from "./solve.js";
 import type { Trials } from "./trials.js";
 
@@ -22,7 +13,6 @@ const LETTER = Uint8Array.of(0x41);
 const ARGUMENT = asciiOf(" 1");
 const MAX_ARGUMENTS = 5;
 const SMALL_FLOOD = 300;
-const REPEATS = 20;
 /** Just within and beyond the usual limits of a length. */
 const LONG_FIELDS = [16, 20, 32, 48, 64, 100, 128, 200, 255];
 /** A header, or a trailer, has no more bytes than this. */
@@ -33,10 +23,9 @@ function isStream(event: InputEvent): event is Message {
   return isMessage(event) && event.kind !== "can" && event.bytes.length > 0;
 }
 
-/** The last events again and again, for what adds up over several messages. */
+/** For what adds up over several messages. */
 export function repeatingTasks(trials: Trials, testCase: Case): Task[] {
-  const counts = [1, 2, 3].filter((count) => count <= testCase.events.length);
-  return counts.map((count) => () => repeatEnd(trials, testCase, count));
+  return repetitionsOf(testCase, trials.palette).map((repetition) => () => void trials.attempt(repetition));
 }
 
 /** Small floods: behind the last message, within it, and within it with a length byte to match. */
@@ -82,18 +71,6 @@ export function floodHard(trials: Trials, testCase: Case): void {
     const fromEnd = random.oneIn(3) && piece !== last.bytes ? random.scaled(1, last.bytes.length) : 0;
     flood(trials, testCase, fromEnd, piece, random.oneIn(3) ? random.scaled(SMALL_FLOOD, floodSize) : floodSize);
   }
-}
-
-function repeatEnd(trials: Trials, testCase: Case, count: number): void {
-  const { sources, responseTime } = trials.palette;
-  const end = testCase.events.slice(-count);
-  if (end.some(isFault) || sizeOf(end) > SMALL_FLOOD) return;
-  const period = endOf(testCase.events, sources) + responseTime - end[0].at;
-  const copies = Array.from({ length: REPEATS }, (_, copy) =>
-    end.map((event) => ({ ...event, at: event.at + (copy + 1) * period })),
-  );
-  const events = [...testCase.events, ...copies.flat()];
-  if ((events.at(-1)?.at ?? 0) <= LATEST_EVENT) trials.attempt(withEvents(testCase, events));
 }
 
 /** A command that has just been found may want any number of them. */

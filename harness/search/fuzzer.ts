@@ -132,7 +132,7 @@ export class Fuzzer implements Workbench {
 /** An entry that only passes known edges more often gets a brief study. */
 function tasksFor(trials: Trials, testCase: Case, hasNewEdge: boolean): Task[] {
   if (!hasNewEdge) return solvingTasks(trials, testCase, Tuning.comparisonsPerBriefStudy);
-  const extending = [extend, combine].map((stage) => () => stage(trials, testCase));
+  const extending = [pursue, extend, combine].map((stage) => () => stage(trials, testCase));
   return [
     ...floodingTasks(trials, testCase),
     ...solvingTasks(trials, testCase, Tuning.comparisonsPerStudy),

@@ -4,8 +4,11 @@
 import { Edge, edgeKey } from "../../core/coverage.js";
 import type { Case } from "../../corpus/case.js";
 import { mutate } from "../../corpus/mutators/mutate.js";
+import { repetitionsOf } from "../../corpus/mutators/repetitions.js";
 import { sizeOf } from "../../corpus/payload.js";
 import { operandsOf } from "../compare/comparison.js";
+import { guessesFor, subjectOf } from "../compare/guesses.js";
+import { logComparisons } from "../compare/log-comparisons.js";
 import { type Decision, oneWayBranches } from "../compare/one-way-branches.js";
 import { listening } from "../observe.js";
 import { featureOf } from "./features.js";
@@ -20,6 +23,7 @@ interface Attempt {
 
 /** A hook keeps a loop from being skipped, so a mutation that makes the firmware spin there ends the pursuit. */
 const MAX_HOOK_CALLS = 200_000;
+const LIMITS_TRIED = 32;
 const FARTHEST_GRADE = 7;
 
 export function pursue(trials: Trials, parent: Case): void {
@@ -37,6 +41,13 @@ export function pursue(trials: Trials, parent: Case): void {
   if (!decision || !nearest) return;
   const grade = Math.min(FARTHEST_GRADE, 32 - Math.clz32(nearest.distance));
   trials.keepFor(nearest.testCase, featureOf(edgeKey(decision.branch, Edge.equality)) + grade);
+}
+
+function boundaryCases({ bench, palette, random }: Trials, parent: Case): Case[] {
+  const subject = subjectOf(parent, palette.sources);
+  const limits = logComparisons(bench.executor, parent).filter(({ relation }) => relation === "less");
+  const guesses = limits.slice(-LIMITS_TRIED).flatMap((comparison) => guessesFor(subject, comparison).slice(0, 3));
+  return random.shuffled(guesses).slice(0, Tuning.pursuitPatience / 2);
 }
 
 /** Undefined unless it has come closer than the parent. */
@@ -66,13 +77,18 @@ function approach(trials: Trials, parent: Case, { branch, comparer }: Decision):
   return listening([unhook], () => {
     const start = attempt(parent);
     let best = start;
+    // Values at the limits that the firmware allows get furthest, and what has helped once may help again.
+    const promising = boundaryCases(trials, parent);
     for (
       let patience: number = Tuning.pursuitPatience;
       patience > 0 && calls < MAX_HOOK_CALLS && !trials.isOver && isOpen();
       patience--
     ) {
-      const next = attempt(mutate(best.testCase, trials.palette));
-      if (next.distance < best.distance) patience = Tuning.pursuitPatienceAfterProgress;
+      const next = attempt(promising.pop() ?? mutate(best.testCase, trials.palette));
+      if (next.distance < best.distance) {
+        patience = Tuning.pursuitPatienceAfterProgress;
+        promising.push(...repetitionsOf(next.testCase, trials.palette));
+      }
       const isAsGood = next.distance === best.distance && sizeOf(next.testCase.events) <= sizeOf(best.testCase.events);
       if (next.distance < best.distance || isAsGood) best = next;
     }
