@@ -37,14 +37,18 @@ export class Fuzzer implements Workbench {
     readonly survey: Survey,
     private readonly seed: number,
   ) {
-    this.executor = new Executor(target, { settleTime: survey.settleTime });
+    this.executor = new Executor(target, { settleTime: survey.settleTime, endsBootLoops: true });
     this.mender = new Mender(this.executor);
     this.idleEdges = new Set(survey.idleEdges);
     this.knowledge = new Knowledge(this.executor.machine.chip.coverage, this.idleEdges);
   }
 
   readonly cold = (): Executor => {
-    this.coldExecutor ??= new Executor(this.target, { settleTime: this.survey.settleTime, usesSnapshots: false });
+    this.coldExecutor ??= new Executor(this.target, {
+      settleTime: this.survey.settleTime,
+      usesSnapshots: false,
+      endsBootLoops: true,
+    });
     return this.coldExecutor;
   };
 
