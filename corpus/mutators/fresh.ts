@@ -32,7 +32,15 @@ export function freshEvents(source: InputSource, at: Picoseconds, palette: Palet
   const { random } = palette;
   switch (source.kind) {
     case "uart":
-      return [{ kind: "uart", at, unit: source.unit, bytes: freshBytes(palette), paced: !random.oneIn(4) }];
+      return [
+        {
+          kind: "uart",
+          at,
+          unit: source.unit,
+          bytes: freshBytes(palette),
+          paced: palette.isGentle || !random.oneIn(4),
+        },
+      ];
     case "can": {
       const bytes = random.bytes(random.oneIn(3) ? random.between(0, MAX_CAN_BYTES) : MAX_CAN_BYTES);
       const frame = { ...acceptedId(source, random), remote: false, dlc: bytes.length, bytes };

@@ -19,7 +19,10 @@ export const changeBytes: Mutator = changing(isMessage, (message, palette) => {
 });
 
 /** Paced input reaches deep into parsers; input at line rate causes overruns. */
-export const togglePacing: Mutator = changing(canBePaced, (event) => ({ ...event, paced: !event.paced }));
+export const togglePacing: Mutator = changing(canBePaced, (event, { isGentle }) => ({
+  ...event,
+  paced: !event.paced || (isGentle && isUart(event)),
+}));
 
 export const changeId: Mutator = changing(isFrame, (frame, { random, sources }) => {
   const source = sourceOf(frame, sources);
@@ -56,14 +59,14 @@ export const splitMessage: Mutator = (events, palette) => split(events, palette)
 
 /** Adds a character with a line error, or with its ninth bit set, as far as the receiver's format has those. */
 export const addOddCharacter: Mutator = (events, palette) => {
-  const { random, sources, hasLineErrors } = palette;
+  const { random, sources, isGentle } = palette;
   const second = random.oneIn(2) ? split(events, palette) : -1;
   const index = second >= 0 ? second - 1 : pickIndex(events, random, isUart);
   const source = index < 0 ? undefined : sourceOf(events[index], sources);
   if (source?.kind !== "uart") return false;
   const oddities: Partial<UartEvent>[] = source.hasNinthBit ? [{ ninthBit: true }, { ninthBit: true }] : [];
-  if (hasLineErrors) oddities.push({ error: "framing" }, { error: "break", bytes: Uint8Array.of(0) });
-  if (hasLineErrors && source.hasParity) oddities.push({ error: "parity" });
+  if (!isGentle) oddities.push({ error: "framing" }, { error: "break", bytes: Uint8Array.of(0) });
+  if (!isGentle && source.hasParity) oddities.push({ error: "parity" });
   if (oddities.length === 0) return second >= 0;
   const { at, unit } = events[index] as UartEvent;
   const character: UartEvent = { kind: "uart", at, unit, bytes: random.bytes(1), ...random.pick(oddities) };

@@ -10,7 +10,8 @@ export interface Palette {
   readonly sources: readonly InputSource[];
   readonly tokens: readonly Uint8Array[];
   readonly faults: readonly FaultName[];
-  readonly hasLineErrors: boolean;
+  /** Whether UART bytes are always paced, and free of line errors. */
+  readonly isGentle: boolean;
   /** Flash that the firmware reads as data, and RAM that it uses. */
   readonly flashAddresses: readonly number[];
   readonly ramSize: number;

@@ -67,6 +67,18 @@ describe("shrinking", () => {
     expect(textOf(smallest([frame], (testCase) => isWhole(textOf(testCase))))).toBe(`~\x11${"a".repeat(17)}!`);
   });
 
+  it("never lengthens a message, whichever of its bytes look like lengths", () => {
+    fc.assert(
+      fc.property(fc.uint8Array({ minLength: 1, maxLength: 20, max: 20 }), (bytes) => {
+        const start: Case = { origin: "ready", events: [{ kind: "uart", at: 0, unit: 1, bytes }] };
+        for (const make of ALL_STEPS.flatMap((step) => step(start))) {
+          expect(textOf(make()).length).toBeLessThanOrEqual(bytes.length);
+        }
+      }),
+      { numRuns: 300 },
+    );
+  });
+
   it("shortens a gap that matters to a round time", () => {
     const { events } = smallest([{ kind: "mclr", at: 987_654_321_987 }], (testCase) => testCase.events[0]?.at > 7e9);
     expect(events[0].at).toBeLessThanOrEqual(10e9);

@@ -60,8 +60,13 @@ export const dropBytes: Step = forEachMessage(({ bytes, kind }) =>
 export const shortenField: Step = forEachMessage(({ bytes, kind }) =>
   [...bytes.subarray(0, kind === "can" ? 0 : HEADER_SIZE).entries()].flatMap(([field, length]) =>
     [16, 4, 1]
-      .filter((size) => size <= length && length <= bytes.length - field && field + length > size)
-      .map((size) => () => spliced(bytes, field + length - size, size, NOTHING).with(field, length - size)),
+      .map((size) => ({ size, start: field + Math.max(1, length - size) }))
+      .filter(({ size, start }) => size <= length && start + size <= bytes.length)
+      .map(
+        ({ size, start }) =>
+          () =>
+            spliced(bytes, start, size, NOTHING).with(field, length - size),
+      ),
   ),
 );
 

@@ -31,7 +31,7 @@ export function paletteFor(seed: number, changes: Partial<Palette> = {}): Palett
     sources: EVERY_SOURCE,
     tokens: [asciiOf("token")],
     faults: FAULT_NAMES,
-    hasLineErrors: true,
+    isGentle: false,
     flashAddresses: [0x1d000100],
     ramSize: 0x80000,
     cycleTime: 5000,

@@ -45,6 +45,8 @@ export interface CampaignResult extends Progress {
 const PROGRESS_MILLISECONDS = 250;
 const FIRST_SAMPLE_SECONDS = 0.25;
 const MAX_SAMPLE_SECONDS = 30;
+/** How long the batches that are out at the end get to hand in what they have found. */
+const GRACE_MILLISECONDS = 20_000;
 
 /** Fuzzes into a folder, going on from what it holds. */
 export async function runCampaign(given: Target, options: CampaignOptions): Promise<CampaignResult> {
@@ -70,6 +72,8 @@ class Campaign {
   private readonly startedAt = performance.now();
   private nextSampleAt = FIRST_SAMPLE_SECONDS;
   private isEnding = false;
+  private graceTimer: NodeJS.Timeout | undefined;
+  private stopWaiting = (): void => {};
 
   constructor(
     target: Target,
@@ -114,6 +118,7 @@ class Campaign {
       await this.runBatches();
     } finally {
       clearInterval(timer);
+      clearTimeout(this.graceTimer);
       signal?.removeEventListener("abort", end);
     }
     const progress = this.progress();
@@ -133,7 +138,10 @@ class Campaign {
         result.catch(() => {});
         out.push(result);
       }
-      const result = await out.shift();
+      const result = await new Promise<BatchResult | undefined>((resolve, reject) => {
+        this.stopWaiting = () => resolve(undefined);
+        Promise.resolve(out.shift()).then(resolve, reject);
+      });
       if (!result) return;
       for (const discovery of coordinator.merge(result)) this.save(discovery);
       if (this.options.stopsOnFinding && [...this.outcomes.values()].some(({ status }) => status === "new")) return;
@@ -161,6 +169,7 @@ class Campaign {
   private end(): void {
     this.isEnding = true;
     this.pool.cancel();
+    this.graceTimer ??= setTimeout(() => this.stopWaiting(), GRACE_MILLISECONDS);
   }
 
   private sample({ seconds, executions, branches, corpus, findings }: Progress): void {

@@ -52,6 +52,8 @@ export class ThreadPool implements Pool {
 
   async close(): Promise<void> {
     this.cancel();
+    // Piscina takes a reply that crosses with its destruction for an error.
+    this.piscina.on("error", () => {});
     await this.piscina.destroy();
   }
 }

@@ -53,8 +53,8 @@ export class Trials {
     const { sources, tokens, flashAddresses } = knowledge;
     this.picker = new EntryPicker(knowledge, batch);
     const donor = (): Case["events"] => this.pickCase().events;
-    const hasLineErrors = batch >= Tuning.batchesOfCleanInput;
-    this.palette = { ...survey.palette, random, sources, tokens, flashAddresses, hasLineErrors, donor };
+    const isGentle = batch < Tuning.batchesOfGentleInput;
+    this.palette = { ...survey.palette, random, sources, tokens, flashAddresses, isGentle, donor };
   }
 
   /** A case of the corpus, by its energy. */

@@ -20,8 +20,8 @@ export const Tuning = {
   effortOfARun: 8000,
   leastEffortOfAByte: 600,
 
-  /** A bug that any sender can reach matters more than one that takes a bad line, so those are looked for first. */
-  batchesOfCleanInput: 16,
+  /** Bugs that any sender can reach come first. Overruns and line errors end a case before the parser has seen it. */
+  batchesOfGentleInput: 16,
   /** Mutations of one entry before another is picked. */
   mutationsPerPick: 16,
   /** One pick in so many is extended from a snapshot, or mutated and then solved, and not just mutated. */
