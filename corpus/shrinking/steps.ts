@@ -13,6 +13,11 @@ const PLAIN_LETTER = 0x61;
 /** A length field lies this near the start of a message. */
 const HEADER_SIZE = 8;
 const FLOOD_SIZE = 128;
+const MANY_MESSAGES = 32;
+
+/** A message whose ends the receiver cannot see. */
+const isStream = (event: InputEvent): event is Message =>
+  isMessage(event) && event.kind !== "can" && event.kind !== "i2c-transfer";
 
 /** Halves, quarters and so on of a length, down to single items, from the back. */
 function pieces(length: number): { start: number; size: number }[] {
@@ -80,11 +85,22 @@ export const dropStartConditions: Step = ({ start, seed, duration, ...rest }) =>
 export const joinMessages: Step = (testCase) =>
   testCase.events.flatMap((first, index) => {
     const second = testCase.events.at(index + 1);
-    if (!second || !isMessage(first) || !isMessage(second) || wireOf(first) !== wireOf(second)) return [];
-    if (first.kind === "can" || first.kind === "i2c-transfer") return [];
+    if (!second || !isStream(first) || !isMessage(second) || wireOf(first) !== wireOf(second)) return [];
     const joined = withBytes(first, spliced(first.bytes, first.bytes.length, 0, second.bytes));
     return [() => ({ ...testCase, events: testCase.events.toSpliced(index, 2, joined) })];
   });
+
+/** A flood in many messages costs many tries, and in one message few. */
+export const joinFlood: Step = (testCase) => {
+  const { events } = testCase;
+  const last = events.findLast(isStream);
+  const parts = events.filter(isStream).filter((event) => last && wireOf(event) === wireOf(last));
+  if (parts.length <= MANY_MESSAGES) return [];
+  const joined = withBytes(parts[0], Uint8Array.from(parts.flatMap(({ bytes }) => [...bytes])));
+  const later = new Set<InputEvent>(parts.slice(1));
+  const rest = events.with(events.indexOf(parts[0]), joined).filter((event) => !later.has(event));
+  return [() => ({ ...testCase, events: rest })];
+};
 
 /** Text becomes letters, anything else zeros. */
 export const plainBytes: Step = forEachMessage(({ bytes }) => {
@@ -148,4 +164,11 @@ export const closeGaps: Step = (testCase) =>
 export const TRIMMING_STEPS: readonly Step[] = [dropStartConditions, dropEvents, dropBytes, closeGaps];
 
 /** That, and what makes it easier to read. */
-export const ALL_STEPS: readonly Step[] = [...TRIMMING_STEPS, shortenField, joinMessages, plainEvents, plainBytes];
+export const ALL_STEPS: readonly Step[] = [
+  joinFlood,
+  ...TRIMMING_STEPS,
+  shortenField,
+  joinMessages,
+  plainEvents,
+  plainBytes,
+];

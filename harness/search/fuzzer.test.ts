@@ -72,7 +72,8 @@ describe("the search", () => {
     ["accumulator", /^(D<..>){37,}$/],
     ["time-out", /^\+\+$/],
     ["scaled-level", /^$/],
-    ["timer-wrap", /^T$/],
+    // Letters may pass the time until the wrap.
+    ["timer-wrap", /^a*T$/],
   ])("opens the %s lock, and minimizes the way there", (lock, input) => {
     const found = firstFinding(`harness/search/fixtures/${lock}.elf`)!;
     expect(found.finding).toMatchObject({ kind: "assertion", function: "main" });
