@@ -160,7 +160,7 @@ export class IdleLoops {
     const low = turns | 0;
     for (let at = 0; at < counters.length; at++) coverage.counts[counters[at]] += low;
     if (outputs) for (let at = 0; at < outputs.length; at += 2) words[outputs[at]] = outputs[at + 1];
-    else this.options.countdowns[loop.number] += 1;
+    else this.options.countdowns[loop.number] += proof.laps;
     if (drifts.size > 0) for (const [index, { slope }] of drifts) words[index] += Math.imul(low, slope);
     for (const timer of postponedTimers) {
       scheduler.setDeadline(timer, scheduler.deadlines[timer] + turns * length * scheduler.instructionTime);

@@ -23,6 +23,10 @@ export class KnownTurn {
   private readonly polled: Polled[] = [];
   private readonly shifting: Polled[] = [];
   private readonly stepsLeft: number;
+  /** The input that differed last time, which most likely still does. At first, one that never differs. */
+  private suspectIndex = 0;
+  private suspectMask = 0;
+  private suspectValue = 0;
 
   constructor({ locations, turnsLeft }: Turn, words: Int32Array, onlyWritesRegisters: boolean) {
     const outputs: number[] = [];
@@ -39,19 +43,27 @@ export class KnownTurn {
   }
 
   holdsIn(words: Int32Array): boolean {
-    const { inputs } = this;
-    if (this.shifting.length > 0 && !this.isInStep(words)) return false;
-    // The words that a loop polls come last, and are the likeliest to differ.
-    for (let at = inputs.length - 3; at >= 0; at -= 3) {
-      if ((words[inputs[at]] & inputs[at + 1]) !== inputs[at + 2]) return false;
-    }
-    return true;
+    if ((words[this.suspectIndex] & this.suspectMask) !== this.suspectValue) return false;
+    return this.hasSameInputs(words) && (this.shifting.length === 0 || this.isInStep(words));
   }
 
   /** The polled words that have changed since, each with its whole change as its slope. */
   changesIn(words: Int32Array): Map<number, Drift> {
     const changed = this.polled.filter((word) => changeOf(word, words) !== 0);
     return new Map(changed.map((word) => [word.index, { slope: changeOf(word, words), lanes: word.lanes }]));
+  }
+
+  private hasSameInputs(words: Int32Array): boolean {
+    const { inputs } = this;
+    // The words that a loop polls come last, and are the likeliest to differ.
+    for (let at = inputs.length - 3; at >= 0; at -= 3) {
+      if ((words[inputs[at]] & inputs[at + 1]) === inputs[at + 2]) continue;
+      this.suspectIndex = inputs[at];
+      this.suspectMask = inputs[at + 1];
+      this.suspectValue = inputs[at + 2];
+      return false;
+    }
+    return true;
   }
 
   private isInStep(words: Int32Array): boolean {

@@ -21,6 +21,7 @@ export interface Stepper {
 export interface Proof {
   /** In instructions. */
   readonly length: number;
+  readonly laps: number;
   readonly turnsLeft: number;
   readonly drifts: ReadonlyMap<number, Drift>;
   /** The coverage counters that a turn raises, as often as it does. */
@@ -35,6 +36,7 @@ export interface Proof {
 interface Trace {
   readonly tracer: Tracer;
   readonly length: number;
+  readonly laps: number;
   readonly counters: number[];
 }
 
@@ -116,7 +118,7 @@ export class Prover {
         if (chip.cpu.pc !== head || chip.cpu.isInDelaySlot) continue;
         if (turn.turnsLeft === 0) break;
         end = Math.min(length + maxLap, MAX_TURN_LENGTH);
-        if (++laps === maxLaps || (laps >= minLaps && turn.repeats)) return { tracer, length, counters };
+        if (++laps === maxLaps || (laps >= minLaps && turn.repeats)) return { tracer, length, laps, counters };
       }
       return undefined;
     } finally {
@@ -125,7 +127,7 @@ export class Prover {
     }
   }
 
-  private conclude({ tracer, length, counters }: Trace, guess: Guess): Proof | undefined {
+  private conclude({ tracer, length, laps, counters }: Trace, guess: Guess): Proof | undefined {
     const { turn, reachesIntoChip, counterPeriods, restartedTimers } = tracer;
     const turnTime = length * this.chip.scheduler.instructionTime;
     const postponedTimers = reachesIntoChip ? this.changes.postponedTimers(turnTime, restartedTimers) : restartedTimers;
@@ -133,7 +135,7 @@ export class Prover {
     const drifts = guess.drifts?.size ? turn.drifts() : NO_DRIFTS;
     const isTimeless = !reachesIntoChip && counterPeriods.length === 0 && drifts.size === 0;
     const known = isTimeless ? new KnownTurn(turn, this.chip.state.words, !tracer.isNoticed) : undefined;
-    return { length, turnsLeft: turn.turnsLeft, drifts, counters, postponedTimers, known, guess };
+    return { length, laps, turnsLeft: turn.turnsLeft, drifts, counters, postponedTimers, known, guess };
   }
 }
 
