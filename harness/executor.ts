@@ -3,7 +3,7 @@ import type { Snapshot } from "../core/memory/state.js";
 import { pretendResetCause } from "../core/peripherals/system/resets.js";
 import { MILLISECOND, type Picoseconds } from "../core/time.js";
 import type { Case } from "../corpus/case.js";
-import { BootLoop } from "./boot-loop.js";
+import { DeadEnd } from "./dead-end.js";
 import { Detectors } from "./detectors/detectors.js";
 import { RunLength } from "./run-length.js";
 import { findReadyTime } from "./survey/ready-point.js";
@@ -14,8 +14,8 @@ export interface ExecutorOptions {
   readonly settleTime?: Picoseconds;
   /** Whether a case that counts from the ready point starts from a snapshot of it, and not from power-on. */
   readonly usesSnapshots?: boolean;
-  /** Whether a run ends early once the firmware does nothing but restart. */
-  readonly endsBootLoops?: boolean;
+  /** Whether a run ends early once the firmware does nothing but restart, or cannot enter its exception handler. */
+  readonly stopsAtDeadEnds?: boolean;
 }
 
 /** Where a case's times count from, and the state there. */
@@ -36,7 +36,7 @@ export class Executor {
   settleTime: Picoseconds;
 
   private readonly runLength: RunLength;
-  private readonly bootLoop: BootLoop | undefined;
+  private readonly deadEnd: DeadEnd | undefined;
   private readonly usesSnapshots: boolean;
   private readonly starts = new Map<string, Start>();
   private powerOn: Snapshot | undefined;
@@ -45,12 +45,12 @@ export class Executor {
   /** Whoever adds observer cells to the machine must do so before the first case. */
   constructor(
     readonly target: Target,
-    { settleTime = DEFAULT_SETTLE_TIME, usesSnapshots = true, endsBootLoops = false }: ExecutorOptions = {},
+    { settleTime = DEFAULT_SETTLE_TIME, usesSnapshots = true, stopsAtDeadEnds = false }: ExecutorOptions = {},
   ) {
     this.machine = createMachine(target);
     this.detectors = new Detectors(this.machine, target);
     this.runLength = new RunLength(this.machine, () => target.readyTime ?? 0);
-    this.bootLoop = endsBootLoops ? new BootLoop(this.machine) : undefined;
+    this.deadEnd = stopsAtDeadEnds ? new DeadEnd(this.machine) : undefined;
     this.settleTime = settleTime;
     this.usesSnapshots = usesSnapshots;
     this.knownReadyTime = target.readyTime;
@@ -104,7 +104,7 @@ export class Executor {
   }
 
   private get isCutShort(): boolean {
-    return this.detectors.incident !== undefined || (this.bootLoop?.isUnderWay ?? false);
+    return this.detectors.incident !== undefined || (this.deadEnd?.isReached ?? false);
   }
 
   private connect({ events }: Case, origin: Picoseconds): void {

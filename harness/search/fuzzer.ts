@@ -37,7 +37,7 @@ export class Fuzzer implements Workbench {
     readonly survey: Survey,
     private readonly seed: number,
   ) {
-    this.executor = new Executor(target, { settleTime: survey.settleTime, endsBootLoops: true });
+    this.executor = new Executor(target, { settleTime: survey.settleTime, stopsAtDeadEnds: true });
     this.mender = new Mender(this.executor);
     this.idleEdges = new Set(survey.idleEdges);
     this.knowledge = new Knowledge(this.executor.machine.chip.coverage, this.idleEdges);
@@ -47,7 +47,7 @@ export class Fuzzer implements Workbench {
     this.coldExecutor ??= new Executor(this.target, {
       settleTime: this.survey.settleTime,
       usesSnapshots: false,
-      endsBootLoops: true,
+      stopsAtDeadEnds: true,
     });
     return this.coldExecutor;
   };

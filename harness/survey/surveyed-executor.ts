@@ -13,5 +13,5 @@ export function surveyedExecutor(given: Target): Surveyed {
   const target = { ...given, readyTime: given.readyTime ?? findReadyTime(given) };
   // With some fault to inject, the survey does not refuse firmware that takes no input.
   const { settleTime, idleEdges } = surveyOf(target, ["mclr"]);
-  return { executor: new Executor(target, { settleTime, endsBootLoops: true }), idleEdges: new Set(idleEdges) };
+  return { executor: new Executor(target, { settleTime, stopsAtDeadEnds: true }), idleEdges: new Set(idleEdges) };
 }
