@@ -93,7 +93,8 @@ describe.skipIf(isWindows)("with no room on the disk", () => {
   function fuzzWithRoom(blocks: number, cwd: string): Outcome {
     const main = fileURLToPath(new URL("../bundle/cli.js", import.meta.url));
     const words = ["-c", `ulimit -f ${blocks}; exec "$@"`, "sh", process.execPath, main, ...night(BUGGY)];
-    return spawnSync("sh", words, { cwd, encoding: "utf8" });
+    // The counts for c8 would not fit either.
+    return spawnSync("sh", words, { cwd, encoding: "utf8", env: { ...process.env, NODE_V8_COVERAGE: "" } });
   }
 
   it("loses nothing, and keeps the verdict if only the report does not fit", () => {

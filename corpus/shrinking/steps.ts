@@ -3,7 +3,7 @@
 import { type InputEvent, wireOf } from "../../core/inputs/events.js";
 import { type Case, withEvent } from "../case.js";
 import { shift } from "../mutators/mutator.js";
-import { isMessage, isPrintable, type Message, spliced, withBytes } from "../payload.js";
+import { isMessage, isPrintable, type Message, sizeOf, spliced, withBytes } from "../payload.js";
 
 /** Simpler cases, the boldest first. They are made on demand, as most are never tried. */
 export type Step = (testCase: Case) => (() => Case)[];
@@ -14,6 +14,7 @@ const PLAIN_LETTER = 0x61;
 const HEADER_SIZE = 8;
 const FLOOD_SIZE = 128;
 const MANY_MESSAGES = 32;
+const MANY_BYTES = 2048;
 
 /** A message whose ends the receiver cannot see. */
 const isStream = (event: InputEvent): event is Message =>
@@ -95,7 +96,7 @@ export const joinFlood: Step = (testCase) => {
   const { events } = testCase;
   const last = events.findLast(isStream);
   const parts = events.filter(isStream).filter((event) => last && wireOf(event) === wireOf(last));
-  if (parts.length <= MANY_MESSAGES) return [];
+  if (parts.length <= MANY_MESSAGES || sizeOf(parts) <= MANY_BYTES) return [];
   const joined = withBytes(parts[0], Uint8Array.from(parts.flatMap(({ bytes }) => [...bytes])));
   const later = new Set<InputEvent>(parts.slice(1));
   const rest = events.with(events.indexOf(parts[0]), joined).filter((event) => !later.has(event));
